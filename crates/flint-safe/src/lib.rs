@@ -1,0 +1,27 @@
+#![doc = include_str!("../README.md")]
+#![allow(unsafe_code, reason = "this crate is the fence around FLINT")]
+
+mod integer;
+pub mod limbs;
+mod modulus;
+pub mod word;
+
+pub use integer::Integer;
+pub use modulus::Modulus;
+
+/// The value that a FLINT `*_init` function writes. FLINT's structures hold no pointer to themselves, so they may move.
+///
+/// # Safety
+/// All-zero bytes must be a valid `T`, as they are for FLINT's plain C structures.
+unsafe fn initialized<T>(init: impl FnOnce(*mut T)) -> T {
+    let mut value = std::mem::MaybeUninit::zeroed();
+    init(value.as_mut_ptr());
+    // SAFETY: the fields that `init` left alone are zero, which the caller vouches for.
+    unsafe { value.assume_init() }
+}
+
+/// The two operands, longer first, as FLINT's raw products want them; `None` if either is empty.
+fn longer_first<'a, T>(a: &'a [T], b: &'a [T]) -> Option<(&'a [T], &'a [T])> {
+    let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+    (!short.is_empty()).then_some((long, short))
+}
