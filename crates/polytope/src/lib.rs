@@ -1,0 +1,21 @@
+#![doc = include_str!("../README.md")]
+
+mod boxes;
+mod coset;
+mod ehrhart;
+mod error;
+mod faces;
+mod form;
+mod hull;
+pub mod lattice;
+mod points;
+mod polytope;
+mod toric;
+mod triangulation;
+mod walk;
+
+pub use crate::coset::Coset;
+pub use crate::error::{Error, Result};
+pub use crate::faces::FaceLattice;
+pub use crate::points::{LatticePoints, Run};
+pub use crate::polytope::Polytope;
