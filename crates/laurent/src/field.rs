@@ -1,0 +1,263 @@
+//! Descriptions of finite fields: an order, a name for the generator, a modulus.
+
+use std::str::FromStr;
+
+use num_bigint::BigUint;
+use num_traits::One;
+
+use crate::error::Span;
+use crate::expression::{Expression, Node};
+use crate::grammar::Parser;
+use crate::token::Kind;
+use crate::{Coefficients, Error, Names, Rationals, Result, lexer, limits};
+
+/// A field of order `base^exponent`, as it was described. It exists if `base` is prime, which is left to the caller.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FieldSpec {
+    /// At least 2, and no perfect power: `49` has base 7.
+    pub base: BigUint,
+    /// At least 1. It may be far too large to compute with.
+    pub exponent: u64,
+    /// The name in `GF(49, 'a')` or `F<a> := GF(49)`.
+    pub generator: Option<String>,
+    /// The polynomial in `GF(49, 'a', modulus=x^2 + 1)`. Its variable does not name the generator.
+    pub modulus: Option<Modulus>,
+}
+
+const CONSTRUCTORS: [&str; 7] = ["GF", "FF", "F", "FiniteField", "GaloisField", "ffgen", "ffinit"];
+
+impl FieldSpec {
+    /// Reads `49`, `7^2`, `7**2`, `2^61 - 1`, `F_49`, `\mathbb{F}_{7^2}`, `GF(49, 'a')`, `GF(7, 2)`,
+    /// `K.<a> = FiniteField(49)`, `Finite Field in a of size 7^2` and the like.
+    pub fn parse(text: &str) -> Result<FieldSpec> {
+        // To the lexer a subscript belongs to a name. Blanks of the same length keep the places of errors.
+        let mut blanked = text.to_owned();
+        if let Some(at) = text.find('_').filter(|&at| text[..at].trim_end_matches('}').ends_with(['F', '𝔽', '𝐅']))
+        {
+            blanked.replace_range(at..=at, " ");
+        }
+        let read = || {
+            let mut parser = Parser::new(lexer::tokenize(&blanked)?);
+            let field = parser.field(text)?;
+            parser.tokens.expect(Kind::End, "the end of the field, as in `49`, `7^2` or `GF(49, 'a')`,")?;
+            Ok(field)
+        };
+        read().map_err(|error: Error| error.within(text))
+    }
+}
+
+impl FromStr for FieldSpec {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<FieldSpec> {
+        FieldSpec::parse(text)
+    }
+}
+
+impl Parser {
+    fn field(&mut self, text: &str) -> Result<FieldSpec> {
+        self.tokens.trim();
+        let mut generator = self.assignment();
+        if self.eat_words(&["Finite", "field"]) {
+            if self.eat_words(&["in"]) {
+                generator = self.tokens.eat_word();
+            }
+            let _ = self.eat_words(&["of", "size"]) || self.eat_words(&["of", "order"]);
+        }
+        let start = self.tokens.peek(0).span;
+        let Some(word) = self.tokens.eat_word() else {
+            return Ok(FieldSpec { generator, ..self.order(text)? });
+        };
+        // `F49`, `F₄₉` and `GF49` are single words.
+        let (name, order) = word.split_at(crate::alphabet::stem(&word).len());
+        let is_residue_ring = ["Z", "ZZ", "Zmod", "Integers"].contains(&name) && order.is_empty();
+        if !CONSTRUCTORS.contains(&name) && !is_residue_ring {
+            return Err(start.unreadable("expected a finite field, such as `49`, `7^2` or `GF(49, 'a')`"));
+        }
+        let mut field = if !order.is_empty() {
+            let mut parts = order.trim_matches(['_', '[', ']']).split(',').map(str::parse::<BigUint>);
+            match (parts.next(), parts.next()) {
+                (Some(Ok(order)), None) => prime_power(order, 1, start)?,
+                _ => return Err(start.unreadable("the order of the field must be a number")),
+            }
+        } else if is_residue_ring && self.tokens.eat(Kind::Slash) {
+            if self.tokens.list.last().is_some_and(|last| last.kind == self.tokens.list[self.tokens.at - 2].kind) {
+                self.tokens.list.pop();
+            }
+            self.order(text)?
+        } else if self.tokens.eat(Kind::Open) {
+            self.field_arguments(text)?
+        } else {
+            self.order(text)?
+        };
+        if is_residue_ring && field.exponent > 1 {
+            return Err(self.tokens.since(start).unreadable("this ring of residues is no field; write `GF(q)`"));
+        }
+        if name == "ffinit" || name == "ffgen" && field.exponent > 1 {
+            let message =
+                "PARI's default modulus is not the one used here; give the order, and the modulus apart (--modulus)";
+            return Err(start.unreadable(message));
+        }
+        if generator.is_some() && field.generator.is_some() && generator != field.generator {
+            return Err(self.tokens.since(start).unreadable("the generator is given two names"));
+        }
+        field.generator = field.generator.or(generator);
+        Ok(field)
+    }
+
+    /// Skips `q =`, `K.<a> =` or `F<a> :=`, and returns the name in angle brackets.
+    fn assignment(&mut self) -> Option<String> {
+        self.tokens.word(0)?;
+        let mut ahead = 1 + usize::from(self.tokens.kind(1) == Kind::Dot);
+        let mut generator = None;
+        if self.tokens.kind(ahead) == Kind::Less && self.tokens.kind(ahead + 2) == Kind::Greater {
+            generator = Some(self.tokens.word(ahead + 1)?.to_owned());
+            ahead += 3;
+        }
+        matches!(self.tokens.kind(ahead), Kind::Equals | Kind::Defines)
+            .then(|| self.tokens.at += ahead + 1)
+            .and(generator)
+    }
+
+    fn eat_words(&mut self, words: &[&str]) -> bool {
+        let found =
+            words.iter().enumerate().all(|(i, word)| self.tokens.word(i).is_some_and(|w| w.eq_ignore_ascii_case(word)));
+        self.tokens.at += if found { words.len() } else { 0 };
+        found
+    }
+
+    /// What follows `GF(`.
+    fn field_arguments(&mut self, text: &str) -> Result<FieldSpec> {
+        let mut field = self.order(text)?;
+        while self.tokens.eat(Kind::Comma) {
+            let start = self.tokens.peek(0).span;
+            if matches!(self.tokens.kind(0), Kind::Number(_)) && field.exponent == 1 {
+                field = prime_power(field.base, self.exponent()?, start)?;
+                continue;
+            }
+            let key = if self.tokens.kind(1) == Kind::Equals { self.tokens.eat_word() } else { None };
+            self.tokens.eat(Kind::Equals);
+            self.tokens.eat(Kind::Quote);
+            match key.as_deref() {
+                None | Some("name" | "names") if field.generator.is_none() => {
+                    field.generator = Some(self.tokens.eat_word().ok_or_else(|| self.tokens.expected("a name"))?);
+                }
+                Some("modulus") if self.eat_words(&["conway"]) => {}
+                Some("modulus") if field.modulus.is_none() => {
+                    let root = self.sum()?;
+                    field.modulus = Some(Modulus::new(self.finish(text, root, None))?);
+                }
+                _ => return Err(start.unreadable("after the order, only the degree, a name and a modulus are read")),
+            }
+            self.tokens.eat(Kind::Quote);
+        }
+        self.close().map(|()| field)
+    }
+
+    /// An integer such as `2^61 - 1`. An outermost power is not computed.
+    fn order(&mut self, text: &str) -> Result<FieldSpec> {
+        let start = self.tokens.peek(0).span;
+        if !matches!(self.tokens.kind(0), Kind::Number(_) | Kind::Open) {
+            return Err(self.tokens.expected("the order of a field, such as `49` or `7^2`,"));
+        }
+        let (base, exponent) = match self.sum()? {
+            Node::Power(base, exponent, _) => (*base, exponent),
+            node => (node, 1),
+        };
+        let span = self.tokens.since(start);
+        let expression = self.finish(text, base, None);
+        if let Some(word) = expression.used_words().next() {
+            return Err(word.span.unreadable("the order of the field must be a number"));
+        }
+        let base = match &expression.evaluate(&Rationals, &Names::new())?.terms[..] {
+            [(_, value)] if value.is_integer() => value.numer().to_biguint(),
+            _ => None,
+        };
+        prime_power(base.unwrap_or_default(), exponent, span)
+    }
+}
+
+/// Writes base^exponent with the least base.
+fn prime_power(mut base: BigUint, exponent: i64, span: Span) -> Result<FieldSpec> {
+    if base <= BigUint::one() || exponent < 1 {
+        return Err(span.unreadable("the order of a finite field is a prime power, and at least 2"));
+    }
+    if base >= BigUint::from(10u32).pow(limits::ORDER_DIGITS as u32) {
+        let limit = limits::ORDER_DIGITS;
+        return Err(span.limit(format!("this order has more than the limit of {limit} digits; write it as `p^n`")));
+    }
+    let mut exponent = exponent.unsigned_abs();
+    let mut k = 2;
+    while u64::from(k) < base.bits() {
+        let root = base.nth_root(k);
+        if root.pow(k) == base {
+            (base, exponent) = (root, exponent * u64::from(k));
+        } else {
+            k += 1;
+        }
+    }
+    Ok(FieldSpec { base, exponent, generator: None, modulus: None })
+}
+
+/// A polynomial in one variable, which is to define a field.
+#[derive(Clone, Debug)]
+pub struct Modulus {
+    expression: Expression,
+    variable: String,
+}
+
+impl Modulus {
+    /// Reads a polynomial such as `a^2 + 6*a + 3`, in any of the notations of [`Expression::parse`].
+    pub fn parse(text: &str) -> Result<Modulus> {
+        Modulus::new(Expression::parse(text)?).map_err(|error| error.within(text))
+    }
+
+    fn new(expression: Expression) -> Result<Modulus> {
+        let variable = match expression.used_words().take(2).collect::<Vec<_>>()[..] {
+            [word] if expression.width.is_none() => word.text.clone(),
+            [first, second] => {
+                let message =
+                    format!("a modulus has one variable, but this has `{}` and `{}`", first.text, second.text);
+                return Err(second.span.unreadable(message));
+            }
+            _ => return Err(Error::unreadable("a modulus is a polynomial in one variable, such as `a^2 + 6*a + 3`")),
+        };
+        Ok(Modulus { expression, variable })
+    }
+
+    /// The name of its variable.
+    pub fn variable(&self) -> &str {
+        &self.variable
+    }
+
+    /// Its coefficients over the prime field, in ascending order. There are at least two, and the last is not zero.
+    pub fn coefficients<F: Coefficients>(&self, field: &F) -> Result<Vec<F::Element>> {
+        let terms = self.expression.evaluate(field, &Names::new().variables([&self.variable]))?.terms;
+        let degree = terms.first().map_or(0, |term| term.0[0]);
+        if degree < 1 || terms.iter().any(|term| term.0[0] < 0) {
+            return Err(Error::unreadable(
+                "a modulus must have positive degree over the field, and no negative powers",
+            ));
+        }
+        if degree > limits::MODULUS_DEGREE as i64 {
+            return Err(Error::limit(format!(
+                "the modulus has degree {degree}, and the limit is {}",
+                limits::MODULUS_DEGREE
+            )));
+        }
+        let mut coefficients = vec![field.integer(&0.into()); degree as usize + 1];
+        for (exponent, coefficient) in terms {
+            coefficients[exponent[0] as usize] = coefficient;
+        }
+        Ok(coefficients)
+    }
+}
+
+impl FromStr for Modulus {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Modulus> {
+        Modulus::parse(text)
+    }
+}
