@@ -1,4 +1,4 @@
-//! Polynomials and matrices modulo one machine word. Inputs need not be reduced; outputs are.
+//! Residues, polynomials and matrices modulo one machine word. Inputs need not be reduced; outputs are.
 //!
 //! Every function panics if the modulus is 0.
 
@@ -6,7 +6,22 @@ use std::borrow::Cow;
 
 use flint3_sys as ffi;
 
-use crate::{initialized, longer_first};
+use crate::{initialized, longer_first, primes};
+
+/// `base^exponent`, with 0^0 = 1.
+pub fn pow(base: u64, exponent: u64, modulus: u64) -> u64 {
+    let inverse = context(modulus).ninv;
+    // SAFETY: the base is reduced, and the inverse is the one that belongs to the modulus.
+    unsafe { ffi::n_powmod2_ui_preinv(base % modulus, exponent, modulus, inverse) % modulus }
+}
+
+/// The inverse of `x`, if it has one.
+pub fn inverse(x: u64, modulus: u64) -> Option<u64> {
+    let (x, mut inverse) = (x % modulus, 0);
+    // SAFETY: x is below the modulus, and FLINT writes one word.
+    let gcd = unsafe { ffi::n_gcdinv(&mut inverse, x, modulus) };
+    (gcd == 1).then_some(inverse % modulus)
+}
 
 /// The product, with `a.len() + b.len() - 1` coefficients, or none if a factor has none.
 pub fn mul_polynomials(a: &[u64], b: &[u64], modulus: u64) -> Vec<u64> {
@@ -67,13 +82,31 @@ pub fn characteristic_polynomial(a: &[u64], size: usize, modulus: u64) -> Vec<u6
     polynomial
 }
 
-pub(crate) fn context(modulus: u64) -> ffi::nmod_t {
+/// A row x with x·A = b, for a row-major `rows × columns` matrix A over F_p, if there is one.
+///
+/// # Panics
+/// If the lengths do not match the shape, or `p` is not prime.
+pub fn solve_left(a: &[u64], b: &[u64], [rows, columns]: [usize; 2], p: u64) -> Option<Vec<u64>> {
+    assert!(primes::is_prime(p), "the modulus is not prime");
+    assert!(a.len() == area(rows, columns) && b.len() == columns, "the matrices do not have this shape");
+    let (mut b, mut x) = (reduced(b, p).into_owned(), vec![0; rows]);
+    if a.is_empty() {
+        return b.iter().all(|&c| c == 0).then_some(x);
+    }
+    let mut transpose: Vec<u64> = (0..a.len()).map(|k| a[k % rows * columns + k / rows] % p).collect();
+    let [system, target] = [matrix(transpose.as_mut_ptr(), columns, rows, p), matrix(b.as_mut_ptr(), columns, 1, p)];
+    // SAFETY: p is prime, each view covers its reduced buffer exactly, and FLINT writes the solution in place.
+    let solved = unsafe { ffi::nmod_mat_can_solve(&mut matrix(x.as_mut_ptr(), rows, 1, p), &system, &target) };
+    (solved != 0).then_some(x)
+}
+
+fn context(modulus: u64) -> ffi::nmod_t {
     assert_ne!(modulus, 0, "a modulus is not 0");
     // SAFETY: `nmod_t` is three words, and the modulus is not 0.
     unsafe { initialized(|context| ffi::nmod_init(context, modulus)) }
 }
 
-pub(crate) fn reduced(values: &[u64], modulus: u64) -> Cow<'_, [u64]> {
+fn reduced(values: &[u64], modulus: u64) -> Cow<'_, [u64]> {
     if values.iter().all(|&x| x < modulus) { values.into() } else { values.iter().map(|x| x % modulus).collect() }
 }
 
