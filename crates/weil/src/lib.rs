@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+
+mod arithmetic;
+mod circle;
+mod error;
+mod lift;
+mod polygon;
+mod roots;
+mod shape;
+mod sums;
+
+pub use arithmetic::{divide, factor, gcd, inflate, power, product, scale};
+pub use error::Error;
+pub use lift::Approximation;
+pub use polygon::{lies_above, newton_slopes};
+pub use roots::unit_inverse_roots;
+pub use shape::Shape;
+pub use sums::{base_change, counts, counts_modulo, from_power_sums, power_sums};
