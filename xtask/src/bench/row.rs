@@ -1,0 +1,125 @@
+//! A benchmark row, and the answer that it is held against.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use num_bigint::BigInt;
+use serde::{Deserialize, Deserializer};
+
+/// A line of `benches/benchmarks.jsonl`.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct Row {
+    pub id: String,
+    pub group: String,
+    pub kind: String,
+    pub f: String,
+    pub q: String,
+    pub vars: Vec<String>,
+    pub modulus: Option<String>,
+    pub generator: Option<String>,
+    /// Further words of the command line.
+    pub options: Vec<String>,
+    #[serde(deserialize_with = "integers")]
+    pub counts: Vec<BigInt>,
+    /// A factor of the numerator or the denominator, or nothing.
+    #[serde(deserialize_with = "integers")]
+    pub factor: Vec<BigInt>,
+    pub peers: BTreeMap<String, Recorded>,
+    /// The seconds that the calibration took beside the recorded times.
+    pub calibration: Option<f64>,
+    /// The arguments of PARI's `hgminit`, and the parameter of `hgmeulerfactor`.
+    pub hypergeometric: Option<(String, String)>,
+}
+
+/// What is on record about a peer on a row.
+#[derive(Clone, Deserialize)]
+#[serde(untagged)]
+pub enum Recorded {
+    Seconds(f64),
+    /// Why the peer is not run.
+    Remark(String),
+}
+
+impl Row {
+    pub fn new(id: impl Into<String>, kind: &str, f: &str, q: impl ToString) -> Self {
+        Row { id: id.into(), kind: kind.into(), f: f.into(), q: q.to_string(), ..Row::default() }
+    }
+
+    pub fn read_all(path: &Path) -> Result<Vec<Row>> {
+        let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+        Ok(text.lines().map(serde_json::from_str).collect::<Result<_, _>>()?)
+    }
+
+    pub fn characteristic(&self) -> &str {
+        self.q.split('^').next().unwrap_or_default()
+    }
+
+    /// The command line that asks for the row's answer.
+    pub fn words(&self) -> Vec<String> {
+        let counts = self.counts.len().max(1).to_string();
+        let variables = (!self.vars.is_empty()).then(|| self.vars.join(","));
+        let mut words = vec![&self.kind, &self.f, "-q", &self.q, "--format", "json", "--counts", &counts];
+        for (name, value) in [("--vars", &variables), ("--modulus", &self.modulus), ("--generator", &self.generator)] {
+            words.extend(value.iter().flat_map(|value| [name, value]));
+        }
+        words.into_iter().map(String::from).chain(self.options.iter().cloned()).collect()
+    }
+
+    /// Whether the answer has the expected values; `None` if the row has none.
+    pub fn expects(&self, answer: &Answer) -> Option<bool> {
+        (!self.counts.is_empty() || !self.factor.is_empty()).then(|| {
+            answer.counts.starts_with(&self.counts) && (self.factor.is_empty() || answer.has_factor(&self.factor))
+        })
+    }
+}
+
+/// The part of the JSON answer that benchmarks check.
+#[derive(Default, Deserialize, PartialEq)]
+#[serde(default)]
+pub struct Answer {
+    #[serde(deserialize_with = "integers")]
+    numerator: Vec<BigInt>,
+    #[serde(deserialize_with = "integers")]
+    denominator: Vec<BigInt>,
+    #[serde(deserialize_with = "integers")]
+    pub counts: Vec<BigInt>,
+}
+
+impl Answer {
+    /// Whether a polynomial of positive degree and constant term 1 divides the numerator or the denominator.
+    pub fn has_factor(&self, factor: &[BigInt]) -> bool {
+        let divides = |multiple: &[BigInt]| {
+            let mut rest = multiple.to_vec();
+            for i in 0..(rest.len() + 1).saturating_sub(factor.len()) {
+                let quotient = rest[i].clone();
+                rest[i..].iter_mut().zip(factor).for_each(|(r, c)| *r -= &quotient * c);
+            }
+            !rest.is_empty() && rest.iter().all(|c| *c == BigInt::ZERO)
+        };
+        factor.len() > 1 && (divides(&self.numerator) || divides(&self.denominator))
+    }
+}
+
+fn integers<'de, D: Deserializer<'de>>(source: D) -> Result<Vec<BigInt>, D::Error> {
+    Vec::<String>::deserialize(source)?.iter().map(|text| text.parse().map_err(serde::de::Error::custom)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_accepts_only_its_counts_and_factor() {
+        let answer = r#"{"numerator": ["1", "2", "2", "-5"], "denominator": ["1", "-5"], "counts": ["7"]}"#;
+        let answer: Answer = serde_json::from_str(answer).unwrap();
+        let expects = |row| serde_json::from_str::<Row>(row).unwrap().expects(&answer);
+        assert_eq!(expects(r#"{"factor": ["1", "3", "5"], "counts": ["7"]}"#), Some(true));
+        assert_eq!(expects(r#"{"factor": ["1", "-5"]}"#), Some(true));
+        assert_eq!(expects(r#"{"factor": ["1", "-3", "5"]}"#), Some(false));
+        assert_eq!(expects(r#"{"factor": ["1"]}"#), Some(false));
+        assert_eq!(expects(r#"{"counts": ["8"]}"#), Some(false));
+        assert_eq!(expects("{}"), None);
+    }
+}
