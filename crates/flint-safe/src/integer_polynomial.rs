@@ -59,7 +59,8 @@ impl IntegerPolynomial {
         Self::written(|out| unsafe { ffi::fmpz_poly_gcd(out, &self.0, &other.0) })
     }
 
-    /// Primitive, squarefree and coprime polynomials, with the exponents that make their product this one up to a constant.
+    /// Primitive, squarefree and coprime polynomials, with the exponents that make their product this one up to a
+    /// constant.
     pub fn squarefree_factors(&self) -> Vec<(Self, usize)> {
         self.factors(ffi::fmpz_poly_factor_squarefree)
     }
@@ -94,8 +95,8 @@ impl IntegerPolynomial {
         let mut directions = Vec::new();
         for (part, multiplicity) in self.squarefree_factors() {
             let degree = part.0.length - 1;
-            // SAFETY: the polynomial is squarefree, so the isolation ends. It fills `degree` initialized balls, which are
-            // read in range and cleared once. FLINT lets the result of `acb_sgn` alias its operand.
+            // SAFETY: the polynomial is squarefree, so the isolation ends. It fills `degree` initialized balls, which
+            // are read in range and cleared once. FLINT lets the result of `acb_sgn` alias its operand.
             unsafe {
                 let roots = ffi::_acb_vec_init(degree);
                 ffi::arb_fmpz_poly_complex_roots(roots, &part.0, 0, BITS);
@@ -129,8 +130,8 @@ impl IntegerPolynomial {
         if self.is_constant() {
             return Vec::new();
         }
-        // SAFETY: the list is a plain C structure, initialized before FLINT fills it from a polynomial of positive degree.
-        // It then holds `num` factors and exponents, which are copied before it is cleared.
+        // SAFETY: the list is a plain C structure, initialized before FLINT fills it from a polynomial of positive
+        // degree. It then holds `num` factors and exponents, which are copied before it is cleared.
         unsafe {
             let mut list = initialized(|list| ffi::fmpz_poly_factor_init(list));
             factor(&mut list, &self.0);

@@ -7,6 +7,7 @@ mod lift;
 mod polygon;
 mod roots;
 mod shape;
+mod sign_changes;
 mod sums;
 
 pub use arithmetic::{divide, factor, gcd, inflate, power, product, scale};

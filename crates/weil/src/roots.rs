@@ -18,8 +18,8 @@ pub fn unit_inverse_roots(f: &[BigInt]) -> Vec<(f64, f64)> {
 }
 
 impl Shape {
-    /// The number of inverse roots, with multiplicity, that are q^(w/2) times a root of unity. For the middle cohomology
-    /// of a surface, Tate's conjecture makes this its share of the geometric Picard number.
+    /// The number of inverse roots, with multiplicity, that are q^(w/2) times a root of unity. For the middle
+    /// cohomology of a surface, Tate's conjecture makes this its share of the geometric Picard number.
     pub fn cyclotomic_degree(&self, f: &[BigInt]) -> Result<usize, Error> {
         self.validate(f.len())?;
         // Such a root has slope w/2, which bounds the count and so the degree φ(n) of its minimal polynomial.

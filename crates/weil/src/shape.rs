@@ -24,7 +24,8 @@ const MAX_BITS: u128 = 1 << 32;
 impl Shape {
     /// The least N with p^N > (2h/k) q^(kw/2). That many digits fix coefficient k, given the earlier ones.
     ///
-    /// It is 0 for k = 0 and past the middle, where the functional equation gives the coefficient up to one common sign.
+    /// It is 0 for k = 0 and past the middle, where the functional equation gives the coefficient up to one common
+    /// sign.
     pub fn digits_needed(&self, k: usize) -> u64 {
         if k == 0 || k > self.degree / 2 || self.p < 2 {
             return 0;

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use crate::arithmetic::{graeffe, power, trimmed};
+use crate::arithmetic::{graeffe, power, product, trimmed};
 
 /// s_1, …, s_count.
 ///
@@ -59,9 +59,29 @@ pub fn base_change(f: &[BigInt], r: usize) -> Vec<BigInt> {
         if l == 2 {
             return graeffe(&f);
         }
+        // l²/2 fast products of polynomials, against l·degree² products of integers.
+        if l <= degree / 16 {
+            return norm(&f, l);
+        }
         let sums: Vec<_> = power_sums(&f, l.saturating_mul(degree)).into_iter().skip(l - 1).step_by(l).collect();
         from_power_sums(&sums).expect("powers of algebraic integers are algebraic integers")
     })
+}
+
+/// Π f(ζT) over the l-th roots of unity, read in T^l. It is the last elementary symmetric function e_l of the f(ζT),
+/// and their power sum Σ f(ζT)^k is l times the part of f^k in T^l.
+fn norm(f: &[BigInt], l: usize) -> Vec<BigInt> {
+    let (mut f_to_k, mut parts, mut e) = (vec![BigInt::one()], Vec::new(), vec![vec![BigInt::one()]]);
+    for k in 1..=l {
+        f_to_k = product(&f_to_k, f);
+        parts.push(f_to_k.iter().step_by(l).cloned().collect::<Vec<_>>());
+        let mut sum = vec![BigInt::zero(); f_to_k.len().div_ceil(l)];
+        for ((part, earlier), sign) in parts.iter().zip(e.iter().rev()).zip([1, -1].into_iter().cycle()) {
+            sum.iter_mut().zip(product(part, earlier)).for_each(|(a, term)| *a += term * sign);
+        }
+        e.push(sum.into_iter().map(|a| a * l / k).collect());
+    }
+    e.swap_remove(l)
 }
 
 /// a_1 s_(k-1) + … + a_(k-1) s_1, given the k - 1 earlier power sums.

@@ -1,4 +1,4 @@
-//! Polynomials built from known roots, and Frobenius polynomials from PARI/GP.
+//! Polynomials built from known roots, and the known region of the Weil polynomials of degree 4.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -129,7 +129,8 @@ fn roots_just_off_the_circle_are_refused() {
 
 #[test]
 fn the_weil_polynomials_of_degree_four_are_the_known_region() {
-    // Rück, Abelian surfaces and Jacobian varieties over finite fields: |a| ≤ 4√q and 2|a|√q - 2q ≤ b ≤ a²/4 + 2q.
+    // The roots of y² + ay + b - 2q lie in [-2√q, 2√q] exactly when
+    // |a| ≤ 4√q and 2|a|√q - 2q ≤ b ≤ a²/4 + 2q.
     for (p, extension_degree, q) in [(2, 1, 2), (2, 2, 4), (7, 1, 7i64)] {
         for (a, b) in (-12..=12).flat_map(|a| (-20..=50).map(move |b| (a, b))) {
             let inside =
@@ -151,6 +152,9 @@ fn power_sums_counts_and_base_change() {
     assert_eq!(weil::from_power_sums(&integers(&[1, 0])), None);
     for r in 0..=18 {
         assert_eq!(weil::base_change(&f, r as usize), with_roots(r));
+    }
+    for r in [3, 5, 7, 15] {
+        assert_eq!(weil::base_change(&weil::power(&f, 30), r as usize), weil::power(&with_roots(r), 30));
     }
     assert_eq!(weil::counts(&[(&f, -3), (&f, 2)], 9), sums);
     let reduce = |values: &[BigInt]| values.iter().map(|a| a.mod_floor(&8.into())).collect::<Vec<_>>();

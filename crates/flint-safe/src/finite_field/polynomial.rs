@@ -67,7 +67,8 @@ impl<'a> Polynomial<'a> {
         Some((quotient, remainder))
     }
 
-    /// Monic, squarefree and coprime polynomials, with the exponents that make their product a multiple of this by a unit.
+    /// Monic, squarefree and coprime polynomials, with the exponents that make their product a multiple of this by a
+    /// unit.
     pub fn squarefree_factors(&self) -> Vec<(Self, usize)> {
         // SAFETY: `factors` passes an empty list and a monic polynomial of positive degree, both of this field.
         self.factors(|out, f| unsafe { ffi::fq_default_poly_factor_squarefree(out, f, self.context()) })
@@ -86,7 +87,8 @@ impl<'a> Polynomial<'a> {
         self.factors(|out, f| unsafe { ffi::fq_default_poly_roots(out, f, 1, self.context()) })
     }
 
-    /// The degree and the multiplicity of each irreducible factor, in no fixed order. Factors of one degree are not split.
+    /// The degree and the multiplicity of each irreducible factor, in no fixed order. Factors of one degree are not
+    /// split.
     pub fn factor_degrees(&self) -> Vec<(usize, usize)> {
         let mut result = Vec::new();
         for (part, multiplicity) in self.squarefree_factors() {

@@ -61,8 +61,8 @@ impl Field {
         let q = word::pow(p, self.degree() as u64, n);
         let mut seen = vec![false; n as usize];
         let mut degrees = Vec::new();
-        for mut j in 0..n as usize {
-            let mut length = 0;
+        for start in 0..n as usize {
+            let (mut j, mut length) = (start, 0);
             while !std::mem::replace(&mut seen[j], true) {
                 j = ((u128::from(q) * j as u128 + u128::from(t)) % u128::from(n)) as usize;
                 length += 1;

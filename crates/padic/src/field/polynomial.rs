@@ -51,7 +51,8 @@ impl Field {
         parts.iter().map(|(part, exponent)| (coefficients(part), *exponent)).collect()
     }
 
-    /// The monic irreducible factors with their multiplicities, by degree and then by coefficients. None for a constant.
+    /// The monic irreducible factors with their multiplicities, by degree and then by coefficients. None for a
+    /// constant.
     pub fn factor(&self, f: &[FieldElement]) -> Vec<(Vec<FieldElement>, usize)> {
         let factors = self.polynomial(f).irreducible_factors();
         let mut factors: Vec<_> = factors.iter().map(|(g, multiplicity)| (coefficients(g), *multiplicity)).collect();

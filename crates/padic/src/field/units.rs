@@ -28,8 +28,8 @@ impl Field {
         std::iter::once(self.generator()).chain(self.elements_from(first)).find(serves)
     }
 
-    /// The element g^((q-1)/m) of exact order m, for the g of [`generator_modulo_powers`](Self::generator_modulo_powers).
-    /// `None` unless m divides q - 1.
+    /// The element g^((q-1)/m) of exact order m, for the g of
+    /// [`generator_modulo_powers`](Self::generator_modulo_powers). `None` unless m divides q - 1.
     pub fn root_of_unity(&self, m: u64) -> Option<FieldElement> {
         Some(self.pow(&self.generator_modulo_powers(m)?, &self.cofactor(m)?))
     }
