@@ -1,7 +1,21 @@
 #![doc = include_str!("../README.md")]
 
+mod costs;
+mod elimination;
 mod error;
 mod field;
+mod galois;
+pub mod giant;
+mod lanes;
+mod matrix;
+mod ring;
+mod valued;
 
+pub use costs::Costs;
+pub use elimination::{Pivots, pivots, scaled_inverse};
 pub use error::Error;
 pub use field::{Extension, Field, FieldElement};
+pub use galois::{Automorphism, teichmuller};
+pub use matrix::Matrix;
+pub use ring::{Arithmetic, Computation, Ring, Scalar, Scalars, Width, with_ring};
+pub use valued::{Valued, factorial_valuation, split_integer};

@@ -1,0 +1,65 @@
+//! What the operations of a ring cost, for planning. `cargo bench --bench kernels` measures them.
+
+use crate::Width;
+
+/// Nanoseconds and bytes in Z_q/p^N, on one core of the machine that `docs/benchmarks.md` names.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Costs {
+    /// p.
+    pub prime: u64,
+    /// A reduced product of two scalars.
+    pub scalar_product: f64,
+    /// Adding a scalar times an element to a sum.
+    pub scaling: f64,
+    /// Adding a product of two elements to a sum.
+    pub product: f64,
+    /// Settling a sum.
+    pub reduction: f64,
+    /// One coefficient of a long product of polynomials.
+    pub convolution: f64,
+    /// All extrapolations of one entry of a [`giant::product`](crate::giant::product), over the square root of its degree.
+    pub extrapolation: f64,
+    /// The size of a scalar.
+    pub scalar_bytes: f64,
+    /// The size of an element.
+    pub bytes: f64,
+    /// A product in a pencil, where vector instructions may help.
+    lane_product: f64,
+}
+
+impl Costs {
+    /// The costs in Z_q/p^digits, for q = p^degree.
+    pub fn of(p: u64, digits: u64, degree: usize) -> Self {
+        let bits = digits as f64 * (p as f64).log2();
+        let words = bits / 64.0;
+        let (product, reduction, scalar_bytes) = match Width::of(p, digits) {
+            Width::Word => (0.55, 0.9, 8.0),
+            Width::DoubleWord => (2.0, 3.5, 16.0),
+            Width::Big => (16.0 + 0.5 * words.powf(1.7), 45.0 + words.powf(1.7), 56.0 + 16.0 * words),
+        };
+        let convolution =
+            6.0 + 0.25 * bits + if words > 1.0 { 15.0 } else { 0.0 } + if words > 2.0 { 100.0 } else { 0.0 };
+        let (a, heap) = (degree as f64, if degree > 1 { 1.0 } else { 0.0 });
+        let ring_product = (a * a * product).min(2.0 * a * convolution + 2.0 * a * product) + heap * (4.0 + 2.0 * a);
+        Self {
+            prime: p,
+            scalar_product: product + reduction,
+            scaling: a * product + 3.0 * heap,
+            product: ring_product,
+            reduction: (2.0 * a - 1.0) * reduction + heap * (40.0 + a * a.min(12.0) * product / 2.0),
+            convolution: (2.0 * a - 1.0) * convolution + heap * (60.0 + 4.0 * a * reduction),
+            extrapolation: a * (5.0 * convolution + 6.0 * (product + reduction)) + heap * 100.0,
+            scalar_bytes,
+            bytes: a * scalar_bytes + 40.0 * heap,
+            lane_product: if degree == 1 { crate::lanes::product_cost(bits).unwrap_or(product) } else { ring_product },
+        }
+    }
+
+    /// One step of [`Ring::apply_pencil`](crate::Ring::apply_pencil) on so many vectors of a size.
+    pub fn pencil_step(&self, size: f64, vectors: f64) -> f64 {
+        let reduction = self.reduction * (self.lane_product / self.product).sqrt();
+        let addition = if self.bytes > 16.0 { self.reduction / 2.0 } else { self.lane_product * 1.5 };
+        10.0 + size * (vectors * (0.75 * size * self.lane_product + reduction) + size * addition)
+    }
+}

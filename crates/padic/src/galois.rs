@@ -1,0 +1,107 @@
+//! The Frobenius automorphism σ of Z_q, Teichmüller lifts, and norms of σ^-1-linear maps.
+
+use num_bigint::BigUint;
+
+use crate::ring::doublings;
+use crate::{Arithmetic, FieldElement, Matrix, Ring, Scalars};
+
+/// The root of x^q = x that reduces to the given element.
+pub fn teichmuller<R: Ring>(ring: &R, residue: &FieldElement) -> R::Element {
+    let (field, base) = (ring.field(), ring.base());
+    if field.degree() > 1 && residue.coordinates().len() == 1 {
+        return ring.embed(teichmuller(base, &base.field().element(residue.coordinates())));
+    }
+    let mut x = ring.lift(residue);
+    if ring.is_zero(&x) || x == ring.one() {
+        return x;
+    }
+    // Newton's iteration, with q − 1 for the derivative of x^q − x: k digits become 2k + log_p q − 1 or more.
+    let q = field.order();
+    let slope = base.inverse(&base.big_integer(&(q.clone() - 1u8).into())).expect("q − 1 is prime to p");
+    let mut known = 1;
+    while known < ring.digits() {
+        x = ring.sub(&x, &ring.scale(&ring.sub(&ring.pow(&x, &q), &x), &slope));
+        known = 2 * known + field.degree() as u64 - 1;
+    }
+    x
+}
+
+/// A power of σ, stored as its values on the power basis. Applying it costs as much as one product.
+#[derive(Clone)]
+pub struct Automorphism<R: Ring> {
+    images: Vec<R::Element>,
+}
+
+impl<R: Ring> Automorphism<R> {
+    /// σ^-1. It sends the generator t to the root of the modulus that reduces to t^(q/p).
+    pub fn inverse_frobenius(ring: &R) -> Self {
+        let (field, base) = (ring.field(), ring.base());
+        let degree = field.degree();
+        if degree == 1 {
+            return Self { images: vec![ring.one()] };
+        }
+        let exponent: BigUint = field.order() / field.characteristic();
+        let mut root = ring.lift(&field.pow(&field.generator(), &exponent.into()));
+        for _ in 0..doublings(ring.digits()) {
+            let powers = ring.powers(&root, degree + 1);
+            let (mut value, mut slope) = (R::Sum::default(), R::Sum::default());
+            for (i, &c) in field.modulus().iter().enumerate() {
+                ring.add_scaled(&mut value, &powers[i], &base.word(c));
+                ring.add_scaled(&mut slope, &powers[i.max(1) - 1], &base.mul(&base.word(c), &base.word(i as u64)));
+            }
+            let slope = ring.inverse(&ring.settle(slope)).expect("the modulus is separable");
+            root = ring.sub(&root, &ring.mul(&ring.settle(value), &slope));
+        }
+        Self { images: ring.powers(&root, degree) }
+    }
+
+    /// The image of x.
+    pub fn apply(&self, ring: &R, x: &R::Element) -> R::Element {
+        let mut sum = R::Sum::default();
+        for (image, c) in self.images.iter().zip(ring.coordinates(x)) {
+            ring.add_scaled(&mut sum, image, c);
+        }
+        ring.settle(sum)
+    }
+
+    /// The image of each entry.
+    pub fn apply_to_matrix(&self, ring: &R, matrix: &Matrix<R::Element>) -> Matrix<R::Element> {
+        matrix.map(|x| self.apply(ring, x))
+    }
+
+    /// The composite with another power of σ.
+    pub fn compose(&self, ring: &R, other: &Self) -> Self {
+        match other.images.get(1) {
+            Some(root) => Self { images: ring.powers(&self.apply(ring, root), self.images.len()) },
+            None => self.clone(),
+        }
+    }
+
+    /// This automorphism composed with itself, `count` ≥ 1 times in all.
+    pub fn iterate(&self, ring: &R, count: usize) -> Self {
+        (0..count.ilog2()).rev().fold(self.clone(), |power, bit| {
+            let square = power.compose(ring, &power);
+            if count >> bit & 1 == 1 { square.compose(ring, self) } else { square }
+        })
+    }
+
+    /// M^(τ^(count−1)) ⋯ M^τ M, where τ is this automorphism and `count` ≥ 1: the matrix of an iterate
+    /// of the τ-linear map with images for rows of M. Doubling finds it in O(log count) products.
+    pub fn norm(&self, ring: &R, matrix: &Matrix<R::Element>, count: usize) -> Matrix<R::Element> {
+        let (mut norm, mut power) = (matrix.clone(), self.clone());
+        for bit in (0..count.ilog2()).rev() {
+            let odd = count >> bit & 1 == 1;
+            norm = ring.mul_matrices(&power.apply_to_matrix(ring, &norm), &norm);
+            if odd {
+                norm = ring.mul_matrices(&self.apply_to_matrix(ring, &norm), matrix);
+            }
+            if bit > 0 {
+                power = power.compose(ring, &power);
+                if odd {
+                    power = power.compose(ring, self);
+                }
+            }
+        }
+        norm
+    }
+}

@@ -1,0 +1,337 @@
+//! The rings Z_q/p^N, behind three small traits.
+//!
+//! A ring is a value that holds its modulus, and its elements are plain data. [`with_ring`] picks
+//! the representation: one word, two words or a FLINT integer for each coordinate.
+
+mod big;
+mod extension;
+mod limb;
+mod montgomery;
+
+use std::fmt::Debug;
+
+use num_bigint::{BigInt, BigUint};
+
+use crate::matrix::{self, Matrix};
+use crate::{Field, FieldElement, lanes};
+use big::Big;
+use extension::Extension;
+use montgomery::Montgomery;
+
+/// Sums and products in a commutative ring.
+pub trait Arithmetic: Clone + Send + Sync {
+    /// An element, in a canonical form: equal elements compare equal.
+    type Element: Clone + Debug + PartialEq + Send + Sync;
+    /// A sum of products that is not yet reduced. The default is the empty sum.
+    type Sum: Clone + Default + Send;
+
+    /// The element 0.
+    fn zero(&self) -> Self::Element;
+    /// The element 1.
+    fn one(&self) -> Self::Element;
+    /// Whether x = 0.
+    fn is_zero(&self, x: &Self::Element) -> bool;
+    /// x + y.
+    fn add(&self, x: &Self::Element, y: &Self::Element) -> Self::Element;
+    /// x − y.
+    fn sub(&self, x: &Self::Element, y: &Self::Element) -> Self::Element;
+    /// x y.
+    fn mul(&self, x: &Self::Element, y: &Self::Element) -> Self::Element;
+    /// Adds x y to a sum, with no reduction. A sum holds up to 2^64 products.
+    fn add_product(&self, sum: &mut Self::Sum, x: &Self::Element, y: &Self::Element);
+    /// The value of a sum.
+    fn settle(&self, sum: Self::Sum) -> Self::Element;
+
+    /// −x.
+    fn neg(&self, x: &Self::Element) -> Self::Element {
+        self.sub(&self.zero(), x)
+    }
+
+    /// Σ x_i y_i, with one reduction.
+    #[inline]
+    fn dot<'a>(&self, pairs: impl IntoIterator<Item = (&'a Self::Element, &'a Self::Element)>) -> Self::Element
+    where
+        Self::Element: 'a,
+    {
+        let mut sum = Self::Sum::default();
+        for (x, y) in pairs {
+            self.add_product(&mut sum, x, y);
+        }
+        self.settle(sum)
+    }
+
+    /// x^k.
+    fn pow(&self, x: &Self::Element, k: &BigUint) -> Self::Element {
+        (0..k.bits()).rev().fold(self.one(), |power, bit| {
+            let square = self.mul(&power, &power);
+            if k.bit(bit) { self.mul(&square, x) } else { square }
+        })
+    }
+
+    /// 1, x, x², …, `count` of them.
+    fn powers(&self, x: &Self::Element, count: usize) -> Vec<Self::Element> {
+        std::iter::successors(Some(self.one()), |power| Some(self.mul(power, x))).take(count).collect()
+    }
+
+    /// The product of two matrices, of which the left has as many columns as the right has rows.
+    fn mul_matrices(&self, left: &Matrix<Self::Element>, right: &Matrix<Self::Element>) -> Matrix<Self::Element> {
+        matrix::classical_product(self, left, right)
+    }
+
+    /// det(1 − T M) for a square matrix M, in ascending powers of T.
+    fn reversed_characteristic_polynomial(&self, matrix: &Matrix<Self::Element>) -> Vec<Self::Element> {
+        matrix::berkowitz(self, matrix)
+    }
+}
+
+/// Z/p^N.
+pub trait Scalars: Arithmetic {
+    /// The residue field F_p.
+    fn prime_field(&self) -> &Field;
+    /// N.
+    fn precision(&self) -> u64;
+    /// The image of a word.
+    fn word(&self, n: u64) -> Self::Element;
+    /// The image of an integer.
+    fn big_integer(&self, n: &BigInt) -> Self::Element;
+    /// The representative in [0, p^N).
+    fn representative(&self, x: &Self::Element) -> BigInt;
+    /// x modulo p.
+    fn lowest_digit(&self, x: &Self::Element) -> u64;
+    /// Some y with p y = x, if there is one.
+    fn divide_by_prime(&self, x: &Self::Element) -> Option<Self::Element>;
+    /// The product of two polynomials, by FLINT.
+    fn mul_polynomials(&self, x: &[Self::Element], y: &[Self::Element]) -> Vec<Self::Element>;
+
+    /// The coefficients of x y in which all of x takes part: those of degree len(x) − 1 to len(y) − 1.
+    fn middle_product(&self, x: &[Self::Element], y: &[Self::Element]) -> Vec<Self::Element> {
+        self.mul_polynomials(x, y)[x.len() - 1..y.len()].to_vec()
+    }
+
+    /// The image of a signed word.
+    #[inline]
+    fn integer(&self, n: i64) -> Self::Element {
+        let size = self.word(n.unsigned_abs());
+        if n < 0 { self.neg(&size) } else { size }
+    }
+
+    /// [`Ring::apply_pencil`] by vector instructions, if this ring and this processor have them.
+    #[doc(hidden)]
+    fn apply_pencil_in_lanes(&self, _: &lanes::Job<Self::Element>) -> Option<Matrix<Self::Element>> {
+        None
+    }
+}
+
+/// An element of the base ring Z/p^N of `R`.
+pub type Scalar<R> = <<R as Ring>::Base as Arithmetic>::Element;
+
+/// Z_q/p^N, a free module over Z/p^N on the powers of a lift of the generator of F_q.
+pub trait Ring: Arithmetic {
+    /// Z/p^N.
+    type Base: Scalars;
+
+    /// The subring Z/p^N.
+    fn base(&self) -> &Self::Base;
+    /// The residue field F_q.
+    fn field(&self) -> &Field;
+    /// The coordinates of x in the power basis. Trailing zeros may be left out.
+    fn coordinates<'a>(&self, x: &'a Self::Element) -> &'a [Scalar<Self>];
+    /// The element with these coordinates, of which there are at most log_p q.
+    fn element(&self, coordinates: impl IntoIterator<Item = Scalar<Self>>) -> Self::Element;
+    /// c x.
+    fn scale(&self, x: &Self::Element, c: &Scalar<Self>) -> Self::Element;
+    /// Adds c x to a sum.
+    fn add_scaled(&self, sum: &mut Self::Sum, x: &Self::Element, c: &Scalar<Self>);
+    /// The product of two polynomials, by FLINT.
+    fn convolve(&self, x: &[Self::Element], y: &[Self::Element]) -> Vec<Self::Element>;
+
+    /// p.
+    #[inline]
+    fn prime(&self) -> u64 {
+        self.field().characteristic()
+    }
+
+    /// N.
+    #[inline]
+    fn digits(&self) -> u64 {
+        self.base().precision()
+    }
+
+    /// A scalar as an element.
+    #[inline]
+    fn embed(&self, c: Scalar<Self>) -> Self::Element {
+        self.element([c])
+    }
+
+    /// The lift of x with coordinates in [0, p).
+    fn lift(&self, x: &FieldElement) -> Self::Element {
+        self.element(x.coordinates().iter().map(|&c| self.base().word(c)))
+    }
+
+    /// x modulo p.
+    fn residue(&self, x: &Self::Element) -> FieldElement {
+        self.field().element(&self.coordinates(x).iter().map(|c| self.base().lowest_digit(c)).collect::<Vec<_>>())
+    }
+
+    /// The coordinates of x as integers in [0, p^N), all log_p q of them.
+    fn to_integers(&self, x: &Self::Element) -> Vec<BigInt> {
+        let mut integers: Vec<_> = self.coordinates(x).iter().map(|c| self.base().representative(c)).collect();
+        integers.resize(self.field().degree(), BigInt::ZERO);
+        integers
+    }
+
+    /// The element with these integer coordinates.
+    fn of_integers(&self, coordinates: &[BigInt]) -> Self::Element {
+        self.element(coordinates.iter().map(|c| self.base().big_integer(c)))
+    }
+
+    /// Whether p does not divide x.
+    fn is_unit(&self, x: &Self::Element) -> bool {
+        self.coordinates(x).iter().any(|c| self.base().lowest_digit(c) != 0)
+    }
+
+    /// p^k.
+    fn prime_power(&self, k: u64) -> Scalar<Self> {
+        self.base().pow(&self.base().word(self.prime()), &k.into())
+    }
+
+    /// Some y with p^k y = x, if there is one. It is determined modulo p^(N − k).
+    fn divide_by_prime_power(&self, x: &Self::Element, k: u64) -> Option<Self::Element> {
+        let divide = |c: &Scalar<Self>| (0..k).try_fold(c.clone(), |c, _| self.base().divide_by_prime(&c));
+        Some(self.element(self.coordinates(x).iter().map(divide).collect::<Option<Vec<_>>>()?))
+    }
+
+    /// The largest k ≤ N such that p^k divides x.
+    fn valuation(&self, x: &Self::Element) -> u64 {
+        let base = self.base();
+        self.coordinates(x).iter().filter(|c| !base.is_zero(c)).fold(self.digits(), |least, c| {
+            std::iter::successors(base.divide_by_prime(c), |c| base.divide_by_prime(c)).take(least as usize).count()
+                as u64
+        })
+    }
+
+    /// 1/x for a unit x, by Newton's iteration from the residue field.
+    fn inverse(&self, x: &Self::Element) -> Option<Self::Element> {
+        let mut y = self.lift(&self.field().inverse(&self.residue(x))?);
+        for _ in 0..doublings(self.digits()) {
+            y = self.add(&y, &self.mul(&y, &self.sub(&self.one(), &self.mul(x, &y))));
+        }
+        Some(y)
+    }
+
+    /// The rows of `vectors` times M(0) M(1) ⋯ M(steps − 1), for the square polynomial matrix M with
+    /// the values M(0), …, M(degree). It takes finite differences, so a step is one product.
+    fn apply_pencil(
+        &self,
+        vectors: &Matrix<Self::Element>,
+        values: &[Matrix<Self::Element>],
+        steps: u64,
+    ) -> Matrix<Self::Element> {
+        lanes::portable(self, &lanes::Job::new(self, vectors, values, steps))
+    }
+}
+
+/// How often one digit must double to reach so many.
+pub(crate) fn doublings(digits: u64) -> u32 {
+    digits.next_power_of_two().trailing_zeros()
+}
+
+impl<S: Scalars> Ring for S {
+    type Base = S;
+
+    #[inline]
+    fn base(&self) -> &S {
+        self
+    }
+
+    #[inline]
+    fn field(&self) -> &Field {
+        self.prime_field()
+    }
+
+    #[inline]
+    fn coordinates<'a>(&self, x: &'a S::Element) -> &'a [S::Element] {
+        std::slice::from_ref(x)
+    }
+
+    #[inline]
+    fn element(&self, coordinates: impl IntoIterator<Item = S::Element>) -> S::Element {
+        coordinates.into_iter().next().unwrap_or_else(|| self.zero())
+    }
+
+    #[inline]
+    fn scale(&self, x: &S::Element, c: &S::Element) -> S::Element {
+        self.mul(x, c)
+    }
+
+    #[inline]
+    fn add_scaled(&self, sum: &mut S::Sum, x: &S::Element, c: &S::Element) {
+        self.add_product(sum, x, c);
+    }
+
+    fn convolve(&self, x: &[S::Element], y: &[S::Element]) -> Vec<S::Element> {
+        self.mul_polynomials(x, y)
+    }
+
+    fn apply_pencil(
+        &self,
+        vectors: &Matrix<S::Element>,
+        values: &[Matrix<S::Element>],
+        steps: u64,
+    ) -> Matrix<S::Element> {
+        let job = lanes::Job::new(self, vectors, values, steps);
+        self.apply_pencil_in_lanes(&job).unwrap_or_else(|| lanes::portable(self, &job))
+    }
+}
+
+/// Work that can be done in any ring; see [`with_ring`].
+pub trait Computation {
+    /// What the work gives.
+    type Output;
+    /// Does the work.
+    fn run<R: Ring>(self, ring: &R) -> Self::Output;
+}
+
+/// How a residue modulo p^N is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Width {
+    /// p^N < 2^63: one machine word.
+    Word,
+    /// p^N < 2^127: two machine words.
+    DoubleWord,
+    /// A FLINT integer.
+    Big,
+}
+
+impl Width {
+    /// The narrowest storage for residues modulo p^digits.
+    pub fn of(p: u64, digits: u64) -> Self {
+        match u32::try_from(digits).ok().and_then(|digits| u128::from(p).checked_pow(digits)) {
+            Some(modulus) if modulus < 1 << 63 => Self::Word,
+            Some(modulus) if modulus < 1 << 127 => Self::DoubleWord,
+            _ => Self::Big,
+        }
+    }
+}
+
+/// Runs a computation in the fastest representation of Z_q/p^N, where q is the order of the field
+/// and N is `digits`, or 1 if that is 0.
+pub fn with_ring<C: Computation>(field: &Field, digits: u64, computation: C) -> C::Output {
+    fn over<S: Scalars, C: Computation>(base: S, field: &Field, computation: C) -> C::Output {
+        match field.degree() {
+            1 => computation.run(&base),
+            _ => computation.run(&Extension::new(base, field)),
+        }
+    }
+    let (p, digits) = (field.characteristic(), digits.max(1));
+    let prime_field = match field.degree() {
+        1 => field.clone(),
+        _ => Field::with_modulus(p, &[0, 1]).expect("the characteristic of a field is prime"),
+    };
+    match Width::of(p, digits) {
+        Width::Word => over(Montgomery::<u64>::new(prime_field, digits), field, computation),
+        Width::DoubleWord => over(Montgomery::<u128>::new(prime_field, digits), field, computation),
+        Width::Big => over(Big::new(prime_field, digits), field, computation),
+    }
+}

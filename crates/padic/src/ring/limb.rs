@@ -1,0 +1,90 @@
+//! What Montgomery's arithmetic asks of one machine word, or of two.
+
+use std::fmt::Debug;
+
+use num_traits::{PrimInt, WrappingAdd, WrappingMul, WrappingSub};
+
+use crate::Matrix;
+use crate::lanes::{self, Job};
+
+/// An unsigned machine integer. Its range is the radix of Montgomery's form.
+pub trait Limb:
+    PrimInt + WrappingAdd + WrappingMul + WrappingSub + Debug + Default + Send + Sync + Into<u128> + 'static
+{
+    /// The low bits of n.
+    fn truncate(n: u128) -> Self;
+    /// The low and the high half of a product.
+    fn mul_wide(self, other: Self) -> (Self, Self);
+    /// A sum and its carry.
+    fn add_carry(self, other: Self, carry: bool) -> (Self, bool);
+    /// The plain product of two polynomials with residues for coefficients.
+    fn mul_polynomials(x: &[Self], y: &[Self], modulus: Self) -> Vec<Self>;
+    /// Its coefficients of degree len(x) − 1 to len(y) − 1.
+    fn middle_product(x: &[Self], y: &[Self], modulus: Self) -> Vec<Self> {
+        Self::mul_polynomials(x, y, modulus)[x.len() - 1..y.len()].to_vec()
+    }
+    /// The vector kernel for a pencil, on residues in Montgomery's form.
+    fn apply_pencil(_: &Job<Self>, _modulus: Self) -> Option<Matrix<Self>> {
+        None
+    }
+    /// The same numbers as words, if this is the type of words.
+    fn as_words(_: &[Self]) -> Option<&[u64]> {
+        None
+    }
+}
+
+impl Limb for u64 {
+    #[inline(always)]
+    fn truncate(n: u128) -> Self {
+        n as u64
+    }
+
+    #[inline(always)]
+    fn mul_wide(self, other: Self) -> (Self, Self) {
+        self.carrying_mul(other, 0)
+    }
+
+    #[inline(always)]
+    fn add_carry(self, other: Self, carry: bool) -> (Self, bool) {
+        self.carrying_add(other, carry)
+    }
+
+    fn mul_polynomials(x: &[Self], y: &[Self], modulus: Self) -> Vec<Self> {
+        flint_safe::word::mul_polynomials(x, y, modulus)
+    }
+
+    fn apply_pencil(job: &Job<Self>, modulus: Self) -> Option<Matrix<Self>> {
+        lanes::vectorized(job, modulus)
+    }
+
+    fn as_words(x: &[Self]) -> Option<&[u64]> {
+        Some(x)
+    }
+}
+
+impl Limb for u128 {
+    #[inline(always)]
+    fn truncate(n: u128) -> Self {
+        n
+    }
+
+    #[inline(always)]
+    fn mul_wide(self, other: Self) -> (Self, Self) {
+        self.carrying_mul(other, 0)
+    }
+
+    #[inline(always)]
+    fn add_carry(self, other: Self, carry: bool) -> (Self, bool) {
+        self.carrying_add(other, carry)
+    }
+
+    fn mul_polynomials(x: &[Self], y: &[Self], modulus: Self) -> Vec<Self> {
+        if let Ok(modulus) = u64::try_from(modulus) {
+            let narrow = |x: &[Self]| x.iter().map(|&c| c as u64).collect::<Vec<_>>();
+            return u64::mul_polynomials(&narrow(x), &narrow(y), modulus).into_iter().map(u128::from).collect();
+        }
+        let split = |x: &[Self]| x.iter().flat_map(|&c| [c as u64, (c >> 64) as u64]).collect::<Vec<_>>();
+        let product = flint_safe::limbs::mul_polynomials(&split(x), &split(y), &split(&[modulus]));
+        product.chunks_exact(2).map(|c| u128::from(c[0]) | u128::from(c[1]) << 64).collect()
+    }
+}

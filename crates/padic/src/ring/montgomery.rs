@@ -1,0 +1,189 @@
+//! Z/p^N in one or two machine words.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::ToPrimitive;
+
+use super::limb::Limb;
+use super::{Arithmetic, Scalars};
+use crate::lanes::Job;
+use crate::{Field, Matrix, matrix};
+
+/// Z/m for m = p^N below half the radix R of the limb `L`. The element x is stored as x R modulo m.
+/// For p = 2 it is stored as it is, and a mask reduces it.
+#[derive(Clone)]
+pub struct Montgomery<L> {
+    field: Field,
+    digits: u64,
+    modulus: L,
+    /// 1/m modulo R, or 0 for p = 2.
+    inverse: L,
+    /// The stored forms of 1 and R.
+    one: L,
+    radix: L,
+}
+
+/// The integer low + high R + top R².
+#[derive(Clone, Copy, Default)]
+pub struct Sum<L> {
+    low: L,
+    high: L,
+    top: u64,
+}
+
+impl<L: Limb> Montgomery<L> {
+    pub fn new(field: Field, digits: u64) -> Self {
+        let p = field.characteristic();
+        let modulus = L::truncate(u128::from(p).pow(digits as u32));
+        let mut ring = Self { field, digits, modulus, inverse: L::zero(), one: L::one(), radix: L::one() };
+        if p != 2 {
+            // An odd m is its own inverse modulo 8, and each of Newton's steps doubles the bits.
+            let two = L::one() + L::one();
+            ring.inverse = (0..6).fold(modulus, |x, _| x.wrapping_mul(&two.wrapping_sub(&x.wrapping_mul(&modulus))));
+            ring.one = (L::max_value() % modulus + L::one()) % modulus;
+            ring.radix = (0..L::zero().count_zeros()).fold(ring.one, |x, _| ring.add(&x, &x));
+        }
+        ring
+    }
+
+    /// (low + high R)/R modulo m, for high < m.
+    #[inline(always)]
+    fn reduce(&self, low: L, high: L) -> L {
+        if self.inverse.is_zero() {
+            return low & (self.modulus - L::one());
+        }
+        self.sub(&high, &low.wrapping_mul(&self.inverse).mul_wide(self.modulus).1)
+    }
+
+    /// Takes one factor R out of each number.
+    fn reduce_all(&self, mut numbers: Vec<L>) -> Vec<L> {
+        numbers.iter_mut().for_each(|x| *x = self.reduce(*x, L::zero()));
+        numbers
+    }
+
+    fn word_modulus(&self) -> u64 {
+        self.modulus.into() as u64
+    }
+}
+
+impl<L: Limb> Arithmetic for Montgomery<L> {
+    type Element = L;
+    type Sum = Sum<L>;
+
+    #[inline(always)]
+    fn zero(&self) -> L {
+        L::zero()
+    }
+
+    #[inline(always)]
+    fn one(&self) -> L {
+        self.one
+    }
+
+    #[inline(always)]
+    fn is_zero(&self, x: &L) -> bool {
+        x.is_zero()
+    }
+
+    #[inline(always)]
+    fn add(&self, x: &L, y: &L) -> L {
+        let sum = *x + *y;
+        std::hint::select_unpredictable(sum < self.modulus, sum, sum.wrapping_sub(&self.modulus))
+    }
+
+    #[inline(always)]
+    fn sub(&self, x: &L, y: &L) -> L {
+        let difference = x.wrapping_sub(y);
+        std::hint::select_unpredictable(x < y, difference.wrapping_add(&self.modulus), difference)
+    }
+
+    /// Right also when one factor is any limb, not reduced: the high half of the product is still below m.
+    #[inline(always)]
+    fn mul(&self, x: &L, y: &L) -> L {
+        let (low, high) = x.mul_wide(*y);
+        self.reduce(low, high)
+    }
+
+    #[inline(always)]
+    fn add_product(&self, sum: &mut Sum<L>, x: &L, y: &L) {
+        let (low, high) = x.mul_wide(*y);
+        let (low, carry) = sum.low.add_carry(low, false);
+        let (high, carry) = sum.high.add_carry(high, carry);
+        *sum = Sum { low, high, top: sum.top + u64::from(carry) };
+    }
+
+    #[inline(always)]
+    fn settle(&self, Sum { low, high, top }: Sum<L>) -> L {
+        if top == 0 && high < self.modulus {
+            return self.reduce(low, high);
+        }
+        self.reduce(low, self.add(&self.mul(&high, &self.one), &self.word(top)))
+    }
+
+    fn mul_matrices(&self, left: &Matrix<L>, right: &Matrix<L>) -> Matrix<L> {
+        let (Some(x), Some(y)) = (L::as_words(left.entries()), L::as_words(right.entries())) else {
+            return matrix::classical_product(self, left, right);
+        };
+        let shape = [left.rows(), left.columns(), right.columns()];
+        let product = flint_safe::word::mul_matrices(x, y, shape, self.word_modulus());
+        Matrix::from_fn(shape[0], shape[2], |i, j| {
+            self.reduce(L::truncate(product[i * shape[2] + j].into()), L::zero())
+        })
+    }
+
+    fn reversed_characteristic_polynomial(&self, matrix: &Matrix<L>) -> Vec<L> {
+        let plain = self.reduce_all(matrix.entries().to_vec());
+        let Some(words) = L::as_words(&plain) else { return matrix::berkowitz(self, matrix) };
+        let monic = flint_safe::word::characteristic_polynomial(words, matrix.rows(), self.word_modulus());
+        monic.into_iter().rev().map(|c| self.word(c)).collect()
+    }
+}
+
+impl<L: Limb> Scalars for Montgomery<L> {
+    #[inline]
+    fn prime_field(&self) -> &Field {
+        &self.field
+    }
+
+    #[inline]
+    fn precision(&self) -> u64 {
+        self.digits
+    }
+
+    #[inline(always)]
+    fn word(&self, n: u64) -> L {
+        self.mul(&L::truncate(n.into()), &self.radix)
+    }
+
+    fn big_integer(&self, n: &BigInt) -> L {
+        let residue = n.mod_floor(&self.modulus.into().into()).to_u128().expect("a residue is below the modulus");
+        self.mul(&L::truncate(residue), &self.radix)
+    }
+
+    fn representative(&self, x: &L) -> BigInt {
+        self.reduce(*x, L::zero()).into().into()
+    }
+
+    #[inline]
+    fn lowest_digit(&self, x: &L) -> u64 {
+        (self.reduce(*x, L::zero()) % L::truncate(self.field.characteristic().into())).into() as u64
+    }
+
+    /// R is a unit, so the stored form is divided as it is.
+    fn divide_by_prime(&self, x: &L) -> Option<L> {
+        let p = L::truncate(self.field.characteristic().into());
+        (*x % p).is_zero().then(|| *x / p)
+    }
+
+    fn mul_polynomials(&self, x: &[L], y: &[L]) -> Vec<L> {
+        self.reduce_all(L::mul_polynomials(x, y, self.modulus))
+    }
+
+    fn middle_product(&self, x: &[L], y: &[L]) -> Vec<L> {
+        self.reduce_all(L::middle_product(x, y, self.modulus))
+    }
+
+    fn apply_pencil_in_lanes(&self, job: &Job<L>) -> Option<Matrix<L>> {
+        L::apply_pencil(job, self.modulus)
+    }
+}
