@@ -1,0 +1,123 @@
+//! The terms that are bound by relations, in their own lattice and with their coefficients scaled.
+
+use frobenius::{Degrees, Relations};
+use jacobian::Cone;
+use padic::{Costs, Field, FieldElement};
+use polytope::Coset;
+use polytope::lattice::Span;
+
+use crate::{Error, Estimate, Result};
+
+/// Matrices of this size are far past any machine; a larger volume is refused before its points are listed.
+const LARGEST_VOLUME: u64 = 20_000;
+
+/// A polynomial whose columns A_i generate Z^(n+1). Its coefficients are a_i = ã_i t^(A_i), where as many ã_i
+/// as possible are 1: the cohomology depends on the point t of the torus only through a character.
+pub struct Base {
+    pub cone: Cone,
+    pub relations: Relations,
+    /// ã.
+    pub coefficients: Vec<FieldElement>,
+    /// t.
+    scales: Vec<FieldElement>,
+}
+
+/// Π x_i^(e_i), for units x_i.
+pub fn monomial(field: &Field, x: &[FieldElement], exponents: impl IntoIterator<Item = i64>) -> FieldElement {
+    let factors = x.iter().zip(exponents).filter(|(x, e)| *e != 0 && !x.is_one());
+    factors.fold(field.one(), |product, (x, e)| field.mul(&product, &field.pow(x, &e.into())))
+}
+
+impl Base {
+    pub fn new(field: &Field, exponents: &[Vec<i64>], coefficients: &[FieldElement]) -> Result<Self> {
+        let cone = Cone::new(Span::new(exponents)?.coordinates())?;
+        let volume = cone.polytope().normalized_volume()?;
+        if volume > LARGEST_VOLUME {
+            return Err(Error::TooLarge(format!(
+                "the Frobenius matrix would have blocks of size {volume}, and the limit is {LARGEST_VOLUME}"
+            )));
+        }
+        let relations = Relations::new(cone.columns())?;
+        let scales: Vec<_> =
+            relations.section().iter().map(|e| monomial(field, coefficients, e.iter().copied())).collect();
+        let scaled = |(a, column): (_, &Vec<i64>)| field.mul(a, &monomial(field, &scales, column.iter().map(|x| -x)));
+        let coefficients = coefficients.iter().zip(cone.columns()).map(scaled).collect();
+        Ok(Self { cone, relations, coefficients, scales })
+    }
+
+    /// t^u.
+    pub fn scale(&self, field: &Field, u: impl IntoIterator<Item = i64>) -> FieldElement {
+        monomial(field, &self.scales, u)
+    }
+
+    /// The weight of the pure part of a coset.
+    pub fn weight(&self, coset: &Coset) -> usize {
+        self.cone.dimension() - usize::from(Degrees::of(coset).are_integers())
+    }
+
+    /// The Hodge slopes of the pure part of a coset, ascending.
+    pub fn slopes(&self, coset: &Coset) -> Result<Vec<usize>> {
+        let numbers = self.cone.polytope().coset_local_h_star(coset)?;
+        let numbers = numbers[Degrees::of(coset).level(0)..].iter().enumerate();
+        Ok(numbers.flat_map(|(slope, &count)| std::iter::repeat_n(slope, count as usize)).collect())
+    }
+
+    /// The sizes of the levels of a coset.
+    pub fn sizes(&self, coset: &Coset) -> Result<Sizes> {
+        let (polytope, n) = (self.cone.polytope(), self.cone.dimension());
+        // By reciprocity the interior has the h*-polynomial of −γ, reversed.
+        let mut inner = vec![0; Degrees::of(coset).level(0)];
+        inner.extend(polytope.coset_h_star(&coset.times(-1))?.into_iter().rev());
+        Ok(Sizes { all: polytope.coset_h_star(coset)?, inner, dimension: n, terms: self.coefficients.len() })
+    }
+}
+
+/// The numbers of monomials in the levels of a coset, from which costs are estimated.
+pub struct Sizes {
+    all: Vec<u64>,
+    inner: Vec<u64>,
+    dimension: usize,
+    terms: usize,
+}
+
+pub fn binomial(top: usize, bottom: usize) -> f64 {
+    (0..bottom).map(|i| top.saturating_sub(i) as f64 / (i + 1) as f64).product()
+}
+
+/// The coefficient of t^k in h(t)/(1 − t)^(n+1).
+fn coefficient(h: &[u64], n: usize, k: usize) -> f64 {
+    h.iter().take(k + 1).enumerate().map(|(i, &h)| h as f64 * binomial(k - i + n, n)).sum()
+}
+
+impl Sizes {
+    /// The rank of the module.
+    pub fn volume(&self) -> usize {
+        self.all.iter().sum::<u64>() as usize
+    }
+
+    /// The highest level of the basis.
+    pub fn highest(&self) -> usize {
+        self.all.iter().rposition(|&rank| rank > 0).unwrap_or(0)
+    }
+
+    pub fn level(&self, k: usize) -> f64 {
+        coefficient(&self.all, self.dimension, k)
+    }
+
+    pub fn interior(&self, k: usize) -> f64 {
+        coefficient(&self.inner, self.dimension, k)
+    }
+
+    pub fn up_to(&self, k: usize) -> f64 {
+        coefficient(&self.all, self.dimension + 1, k)
+    }
+
+    /// The cost of the basis and the rules.
+    pub fn module_cost(&self, costs: &Costs) -> Estimate {
+        let top = (self.highest() + 1).max(self.dimension);
+        let (points, free) = (self.up_to(top), self.all.iter().copied().max().unwrap_or(0) as f64);
+        let per_form = (self.terms as f64 + 2.0 * free) * costs.product + 4.0 * costs.reduction;
+        let nanoseconds = 15e3 + points * (700.0 + free * per_form);
+        Estimate { seconds: nanoseconds * 1e-9, bytes: self.level(top) * (400.0 + 2.0 * free * costs.bytes) }
+    }
+}

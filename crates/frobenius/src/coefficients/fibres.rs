@@ -1,0 +1,233 @@
+//! The fewnomial enumeration of Sperber and Voight: c(m) = Σ m_0! a^e/e! over the fibre {e ≥ 0 : A e = m}.
+//!
+//! A solution is e = e(m) + Σ_j k_j λ_j, so a^e is a^e(m) times powers of the invariants z_j = a^(λ_j). Nested loops run
+//! over the k_j, with exact bounds. The innermost is a scalar product with a table of powers of z_r.
+
+use jacobian::{Cone, Error, Meter};
+use padic::{Arithmetic, Costs, Ring, Scalars, Valued, split_integer};
+use polytope::Polytope;
+use rayon::prelude::*;
+
+use super::{Polynomial, Request, Values, Workload, binomial, point, signed_power};
+use crate::Relations;
+
+/// One of the nested loops.
+struct Loop<'a, E> {
+    relation: &'a [i64],
+    /// Forms in e, with their values at the relation, that are nonnegative exactly if the inner loops
+    /// have a real solution. The innermost loop has none, and asks for e ≥ 0.
+    bounds: Vec<(Vec<i64>, i64)>,
+    /// z^k for k from `least` on.
+    powers: Vec<E>,
+    least: i64,
+}
+
+struct Fibres<'a, R: Ring> {
+    ring: &'a R,
+    loops: Vec<Loop<'a, R::Element>>,
+    factorials: Vec<Valued<padic::Scalar<R>>>,
+    /// 1/i!, or ℓ_i for the splitting function, with the valuation of 1/i! taken out.
+    weights: Vec<Valued<padic::Scalar<R>>>,
+    prime_powers: Vec<padic::Scalar<R>>,
+}
+
+/// The sums over the fibres; with `splitting`, each 1/e_i! is ℓ_(e_i).
+pub fn sums<R: Ring>(
+    polynomial: &Polynomial<R>,
+    requests: &[Request],
+    splitting: bool,
+    meter: Meter,
+) -> Result<Values<R::Element>, Error> {
+    let (ring, p) = (polynomial.ring, polynomial.ring.prime());
+    let exponents = || requests.iter().flat_map(|request| request.shifts.iter().map(move |shift| (request, shift)));
+    let top = exponents().filter_map(|(request, shift)| request.exponent(p, shift)).max().unwrap_or(0);
+    let fibres = Fibres::new(polynomial, top as usize, splitting)?;
+    let outside = polynomial.section_monomial();
+    let rank = fibres.loops.len() as i32;
+    let work =
+        |request: &Request, shift: &[i64]| request.exponent(p, shift).map_or(0.0, |m| (m as f64 + 1.0).powi(rank));
+    let total: f64 = exponents().map(|(request, shift)| work(request, shift) * request.level.len() as f64).sum();
+    let stride = &polynomial.relations.section()[polynomial.cone.dimension()];
+
+    let slice = |request: &Request, shift: &Vec<i64>| -> Result<Vec<_>, Error> {
+        let Some(exponent) = request.exponent(p, shift) else { return Ok(Vec::new()) };
+        let meter = meter.part(work(request, shift) / total);
+        let run = |run: &jacobian::Run| {
+            let mut m = point(p, &run.start, shift);
+            let mut e = polynomial.relations.solve(&m);
+            let mut values = Vec::with_capacity(run.len);
+            for _ in 0..run.len {
+                let sum = fibres.sum(0, &mut e, &fibres.factorials[exponent as usize], meter)?;
+                values.push(match &outside {
+                    Some(monomial) => ring.mul(&sum, &monomial(&m)),
+                    None => sum,
+                });
+                e.iter_mut().zip(stride).for_each(|(e, stride)| *e += p as i64 * stride);
+                m[polynomial.cone.dimension()] += p as i64;
+            }
+            meter.advance(run.len as f64).map(|()| values)
+        };
+        let runs = request.level.runs().par_iter().map(run).collect::<Result<Vec<_>, Error>>()?;
+        Ok(runs.into_iter().flatten().collect())
+    };
+    requests.par_iter().map(|request| request.shifts.par_iter().map(|shift| slice(request, shift)).collect()).collect()
+}
+
+/// The range of the k with value + k · slope ≥ 0 for every pair.
+#[inline]
+pub(super) fn interval(constraints: impl Iterator<Item = (i64, i64)>) -> std::ops::RangeInclusive<i64> {
+    let (mut low, mut high) = (i64::MIN, i64::MAX);
+    for (value, slope) in constraints {
+        match slope {
+            0 if value < 0 => (low, high) = (i64::MAX, i64::MIN),
+            0 => {}
+            1 => low = low.max(-value),
+            -1 => high = high.min(value),
+            2.. => low = low.max(-value.div_euclid(slope)),
+            _ => high = high.min(value.div_euclid(-slope)),
+        }
+    }
+    low..=high
+}
+
+fn dot(form: &[i64], e: &[i64]) -> i64 {
+    form.iter().zip(e).map(|(x, y)| x * y).sum()
+}
+
+impl<'a, R: Ring> Fibres<'a, R> {
+    /// Tables for exponents up to `top`.
+    fn new(polynomial: &Polynomial<'a, R>, top: usize, splitting: bool) -> Result<Self, Error> {
+        let (ring, base, p) = (polynomial.ring, polynomial.ring.base(), polynomial.ring.prime());
+        let mut factorials = vec![Valued::integer(base, 1)];
+        for i in 1..=top {
+            factorials.push(factorials[i - 1].mul(base, &Valued::integer(base, i as i64)));
+        }
+        let mut weights = vec![factorials[0].div(base, &factorials[top]); top + 1];
+        for i in (1..=top).rev() {
+            let unit = base.mul(&weights[i].unit, &base.integer(split_integer(i as i64, p).1));
+            weights[i - 1] = Valued { unit, valuation: -factorials[i - 1].valuation };
+        }
+        if splitting {
+            // i! ℓ_i counts the permutations of i things whose order divides p.
+            let mut counts = vec![base.one(); top + 1];
+            for i in p as usize..=top {
+                let cycles = factorials[i - 1].mul(base, &weights[i - p as usize]).times_prime_power(base, 0);
+                let cycles = cycles.expect("a quotient of factorials is an integer");
+                counts[i] = base.add(&counts[i - 1], &base.mul(&cycles, &counts[i - p as usize]));
+            }
+            weights.iter_mut().zip(&counts).for_each(|(weight, count)| weight.unit = base.mul(&weight.unit, count));
+        }
+
+        let (relations, columns) = (polynomial.relations, polynomial.cone.columns());
+        let steps = unit_steps(polynomial.cone, relations);
+        let mut loops = Vec::new();
+        for (j, relation) in relations.kernel().iter().enumerate() {
+            let mut bounds = Vec::new();
+            if j + 1 < relations.kernel().len() {
+                let is_open = |i: &usize| !relations.free()[..=j].contains(i);
+                let open: Vec<_> = (0..columns.len()).filter(is_open).map(|i| columns[i][1..].to_vec()).collect();
+                let pull_back =
+                    |facet| (0..columns.len()).map(|i| if is_open(&i) { dot(facet, &columns[i]) } else { 0 }).collect();
+                let own = (0..columns.len()).map(|i| i64::from(i == relations.free()[j])).collect();
+                let hull = Polytope::new(&open)?;
+                let forms = hull.facets().iter().map(|facet| pull_back(facet)).chain([own]);
+                bounds.extend(
+                    forms.map(|form: Vec<i64>| (dot(&form, relation), form)).map(|(slope, form)| (form, slope)),
+                );
+            }
+            let (least, most) = (steps[j].0 * top as i64, steps[j].1 * top as i64);
+            let invariant = polynomial.monomial(relation);
+            let powers =
+                std::iter::successors(Some(signed_power(ring, &invariant, least)), |z| Some(ring.mul(z, &invariant)));
+            loops.push(Loop { relation, bounds, powers: powers.take((most - least) as usize + 1).collect(), least });
+        }
+        Ok(Self { ring, loops, factorials, weights, prime_powers: base.powers(&base.word(p), ring.digits() as usize) })
+    }
+
+    /// The sum over the loops from `depth` on, which start at the solution e and leave it as it was.
+    fn sum(
+        &self,
+        depth: usize,
+        e: &mut [i64],
+        front: &Valued<padic::Scalar<R>>,
+        meter: Meter,
+    ) -> Result<R::Element, Error> {
+        let ring = self.ring;
+        let Some(this) = self.loops.get(depth) else {
+            return Ok(ring.embed(if e.iter().all(|&e| e >= 0) {
+                self.term(e.iter().copied(), front)
+            } else {
+                ring.base().zero()
+            }));
+        };
+        let mut sum = R::Sum::default();
+        if this.bounds.is_empty() {
+            for k in interval(e.iter().copied().zip(this.relation.iter().copied())) {
+                let term = self.term(e.iter().zip(this.relation).map(|(e, step)| e + k * step), front);
+                ring.add_scaled(&mut sum, &this.powers[(k - this.least) as usize], &term);
+            }
+            return Ok(ring.settle(sum));
+        }
+        if depth + 3 <= self.loops.len() {
+            meter.advance(0.0)?;
+        }
+        let mut moved = 0;
+        let mut shift = |e: &mut [i64], k: i64| {
+            e.iter_mut().zip(this.relation).for_each(|(e, step)| *e += (k - moved) * step);
+            moved = k;
+        };
+        for k in interval(this.bounds.iter().map(|(form, slope)| (dot(form, e), *slope))) {
+            shift(e, k);
+            let inner = self.sum(depth + 1, e, front, meter)?;
+            if !ring.is_zero(&inner) {
+                ring.add_product(&mut sum, &inner, &this.powers[(k - this.least) as usize]);
+            }
+        }
+        shift(e, 0);
+        Ok(ring.settle(sum))
+    }
+
+    /// m_0! Π 1/e_i!, which is an integer.
+    #[inline]
+    fn term(&self, e: impl Iterator<Item = i64>, front: &Valued<padic::Scalar<R>>) -> padic::Scalar<R> {
+        let base = self.ring.base();
+        let term = e.fold(front.clone(), |term, e| term.mul(base, &self.weights[e as usize]));
+        match self.prime_powers.get(term.valuation as usize) {
+            Some(power) => base.mul(&term.unit, power),
+            None => base.zero(),
+        }
+    }
+}
+
+/// For each relation, the least and the largest k_j of a fibre of degree 1. Those of degree d are at most d times these.
+fn unit_steps(cone: &Cone, relations: &Relations) -> Vec<(i64, i64)> {
+    let mut steps = vec![(0, 0); relations.kernel().len()];
+    for (i, column) in cone.columns().iter().enumerate() {
+        let relation = relations.solve(column).iter().enumerate().map(|(l, e)| i64::from(l == i) - e).collect();
+        steps
+            .iter_mut()
+            .zip(relations.coordinates(relation))
+            .for_each(|(range, k)| *range = (k.min(range.0), k.max(range.1)));
+    }
+    steps
+}
+
+/// Of the binom(m_0 + s − 1, s − 1) vectors e of size m_0, one in p^n belongs to a fibre of a given source.
+pub fn cost(workload: &Workload, cone: &Cone, relations: &Relations, costs: &Costs) -> (f64, f64) {
+    let (s, rank) = (cone.columns().len(), relations.kernel().len());
+    let length: f64 =
+        relations.kernel().last().map_or(1.0, |last| last.iter().map(|x| x.abs() as f64).sum::<f64>() / 2.0);
+    let term = s as f64 * costs.scalar_product + costs.scaling + 2.0;
+    let line = 12.0 + 3.0 * s as f64 + costs.reduction + if rank > 1 { costs.product } else { costs.scaling };
+    let mut time = 0.0;
+    for &(exponent, targets, sources) in &workload.levels {
+        let terms =
+            binomial((exponent as usize + s) as f64 - 1.0, s - 1) / (costs.prime as f64).powi(cone.dimension() as i32);
+        let lines = if rank > 1 { terms * (length * s as f64 / exponent.max(1) as f64).min(4.0) } else { 0.0 };
+        time += sources * (terms * term + (lines + 1.5 * targets) * line);
+    }
+    let top = workload.levels.iter().map(|level| level.0).max().unwrap_or(0) as f64;
+    let powers: f64 = unit_steps(cone, relations).iter().map(|(least, most)| (most - least) as f64 * top).sum();
+    time += top * (6.0 * costs.scalar_product + 10.0) + powers * (costs.product + costs.reduction + 3.0);
+    (time, top * 2.0 * (costs.scalar_bytes + 8.0) + powers * costs.bytes)
+}

@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+
+mod bounds;
+mod coefficients;
+mod degree;
+mod expansion;
+mod gamma;
+mod inverse;
+mod progression;
+mod relations;
+
+pub use bounds::Truncation;
+pub use coefficients::{Method, Polynomial, Workload};
+pub use degree::Degrees;
+pub use expansion::{Block, Expansion, images};
+pub use gamma::Gamma;
+pub use inverse::{InverseRow, inverse_images};
+pub use relations::Relations;

@@ -1,0 +1,106 @@
+//! The integer solutions of A e = m.
+
+use jacobian::Error;
+use polytope::lattice;
+
+/// For columns A_i that generate Z^(n+1): a linear section of A, and a basis λ_1, …, λ_r of the relations.
+///
+/// The basis is in Hermite form on r *free* columns. The others form a simplex of small volume, and the section
+/// is supported on them if that volume is 1.
+#[derive(Clone, Debug)]
+pub struct Relations {
+    section: Vec<Vec<i64>>,
+    kernel: Vec<Vec<i64>>,
+    free: Vec<usize>,
+}
+
+impl Relations {
+    /// The relations among columns that generate their lattice, as [`lattice::Span`] makes them.
+    pub fn new(columns: &[Vec<i64>]) -> Result<Self, Error> {
+        let rank = columns.first().map_or(0, Vec::len);
+        let simplex = small_simplex(columns, rank)?;
+        let free: Vec<usize> = (0..columns.len()).filter(|i| !simplex.contains(i)).collect();
+        let order = [&free[..], &simplex[..]].concat();
+        // With the simplex first, the entries stay small while the form is found.
+        let row = |&i: &usize| columns[i].iter().copied().chain(order.iter().map(|&j| i64::from(i == j))).collect();
+        let form = lattice::hermite_form(&order.iter().rev().map(row).collect::<Vec<_>>())?;
+        if simplex.len() < rank || (0..rank).any(|j| form[j][j] != 1) {
+            return Err(Error::Unsuitable("the columns must generate their lattice"));
+        }
+        let unscramble = |row: &Vec<i64>| {
+            let mut vector = vec![0; columns.len()];
+            order.iter().zip(&row[rank..]).for_each(|(&i, &x)| vector[i] = x);
+            vector
+        };
+        let mut section: Vec<_> = form.iter().map(unscramble).collect();
+        let kernel = section.split_off(rank);
+        Ok(Self { section, kernel, free })
+    }
+
+    /// The basis of the relations Σ_i λ_i A_i = 0.
+    pub fn kernel(&self) -> &[Vec<i64>] {
+        &self.kernel
+    }
+
+    /// For each unit vector of Z^(n+1), a solution of A e = that vector.
+    pub fn section(&self) -> &[Vec<i64>] {
+        &self.section
+    }
+
+    /// The solution of A e = m that the section gives.
+    pub fn solve(&self, m: &[i64]) -> Vec<i64> {
+        (0..self.section[0].len()).map(|i| self.section.iter().zip(m).map(|(e, m)| e[i] * m).sum()).collect()
+    }
+
+    /// Whether a column lies in no relation. The polytope is then a pyramid with that apex.
+    pub fn is_apex(&self, column: usize) -> bool {
+        self.kernel.iter().all(|relation| relation[column] == 0)
+    }
+
+    pub(crate) fn free(&self) -> &[usize] {
+        &self.free
+    }
+
+    /// The coordinates of a relation in the basis.
+    pub(crate) fn coordinates(&self, mut relation: Vec<i64>) -> Vec<i64> {
+        let coordinate = |(basis, &i): (&Vec<i64>, &usize)| {
+            let k = relation[i] / basis[i];
+            relation.iter_mut().zip(basis).for_each(|(x, y)| *x -= k * y);
+            k
+        };
+        self.kernel.iter().zip(&self.free).map(coordinate).collect()
+    }
+}
+
+/// Independent columns whose determinant no exchange of one column makes smaller.
+fn small_simplex(columns: &[Vec<i64>], rank: usize) -> Result<Vec<usize>, Error> {
+    let rows = |chosen: &[usize]| chosen.iter().map(|&i| columns[i].clone()).collect::<Vec<_>>();
+    let mut simplex = Vec::new();
+    for i in 0..columns.len() {
+        simplex.push(i);
+        if lattice::rank(&rows(&simplex))? < simplex.len() {
+            simplex.pop();
+        } else if simplex.len() == rank {
+            break;
+        }
+    }
+    if simplex.len() < rank {
+        return Ok(simplex);
+    }
+    let mut volume = lattice::determinant(&rows(&simplex))?.abs();
+    let mut improved = true;
+    while std::mem::take(&mut improved) {
+        for (i, place) in (0..columns.len()).flat_map(|i| (0..rank).map(move |place| (i, place))) {
+            if volume == 1 {
+                break;
+            }
+            let mut trial = simplex.clone();
+            trial[place] = i;
+            let smaller = lattice::determinant(&rows(&trial))?.abs();
+            if (1..volume).contains(&smaller) {
+                (simplex, volume, improved) = (trial, smaller, true);
+            }
+        }
+    }
+    Ok(simplex)
+}
