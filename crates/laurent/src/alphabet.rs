@@ -68,9 +68,11 @@ pub fn is_coordinate_like(name: &str) -> bool {
 
 /// Whether custom gives a name to a polynomial or to its zeros, as in `f = ...` and `E = ...`.
 pub fn is_label_like(name: &str) -> bool {
-    let words = ["f", "g", "h", "p", "q", "F", "G", "H", "P", "Q", "C", "E", "L", "eq", "fx", "ff", "Phi", "Psi"];
-    let stem = stem(name);
-    words.contains(&stem) || stem.len() >= 3 && !is_greek(stem) && stem.matches(|c| matches!(c, 'a'..='r')).count() >= 2
+    let letters = ["f", "g", "h", "p", "q", "F", "G", "H", "P", "Q", "C", "E", "L", "ff", "fx", "Phi", "Psi"];
+    let words = "eq eqn equation expr form fun func pol poly polynomial potential curve conic cubic quartic quintic \
+                 sextic surface hypersurface fermat dwork klein";
+    let is_word = |part: &str| words.split(' ').any(|word| word.eq_ignore_ascii_case(stem(part)));
+    letters.contains(&stem(name)) || name == "K3" || name.split('_').any(is_word)
 }
 
 /// Whether systems or custom give a name to the generator of a finite field. Sage's default is `z2` in degree 2.
@@ -83,5 +85,5 @@ pub fn is_generator_like(name: &str) -> bool {
 /// Whether a word is a function or a constant that has no place in a polynomial over a finite field.
 pub fn is_transcendental(word: &str) -> bool {
     let words = "sqrt sqr cbrt root exp log ln sin cos tan cot sinh cosh tanh abs sum prod pi inf infinity oo nan";
-    words.split(' ').any(|known| known.eq_ignore_ascii_case(word))
+    word.len() > 1 && words.split(' ').any(|known| known.eq_ignore_ascii_case(word))
 }

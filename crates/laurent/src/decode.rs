@@ -25,7 +25,7 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     match (even, odd) {
         (0, 0) if str::from_utf8(bytes).is_ok() => UTF_8,
         (0, 0) => WINDOWS_1252,
-        _ if 8 * (even + odd) < bytes.len() => UTF_8,
+        _ if 64 * (even + odd) < bytes.len() => UTF_8,
         _ if even > odd => UTF_16BE,
         _ => UTF_16LE,
     }

@@ -1,9 +1,9 @@
 //! Expands an expression to its terms, within a budget of steps.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
 
 use crate::error::Span;
 use crate::expression::{Expression, Node};
@@ -37,8 +37,14 @@ pub fn expand<F: Coefficients>(
 
 /// Terms being collected. They keep the order of their arrival, so that the steps taken depend on the input alone.
 struct Collector<F: Coefficients> {
-    places: HashMap<Vec<i64>, usize>,
+    places: FxHashMap<Vec<i64>, usize>,
     coefficients: Vec<F::Element>,
+}
+
+impl<F: Coefficients> Collector<F> {
+    fn with_capacity(terms: usize) -> Self {
+        Collector { places: FxHashMap::with_capacity_and_hasher(terms, Default::default()), coefficients: Vec::new() }
+    }
 }
 
 struct Expander<'a, F: Coefficients> {
@@ -124,8 +130,7 @@ impl<F: Coefficients> Expander<'_, F> {
     }
 
     fn sum(&mut self, nodes: &[Node], span: Span) -> Result<Terms<F>> {
-        let mut collector =
-            Collector { places: HashMap::with_capacity(nodes.len().min(limits::TERMS)), coefficients: Vec::new() };
+        let mut collector = Collector::with_capacity(nodes.len().min(limits::TERMS));
         for node in nodes {
             let terms = self.value(node)?;
             self.place = span;
@@ -211,8 +216,7 @@ impl<F: Coefficients> Expander<'_, F> {
                 .limit(format!("multiplying {m} terms by {n} terms passes the limit of {limit} steps")));
         }
         self.spend(steps)?;
-        let mut collector =
-            Collector { places: HashMap::with_capacity(f.len().max(g.len())), coefficients: Vec::new() };
+        let mut collector = Collector::with_capacity(f.len().max(g.len()));
         for a in f {
             for b in g {
                 let mut product = (a.0.clone(), self.mul(&b.1, &a.1)?);

@@ -25,7 +25,7 @@ pub struct FieldSpec {
     pub modulus: Option<Modulus>,
 }
 
-const CONSTRUCTORS: [&str; 7] = ["GF", "FF", "F", "FiniteField", "GaloisField", "ffgen", "ffinit"];
+const CONSTRUCTORS: [&str; 5] = ["GF", "FF", "F", "FiniteField", "GaloisField"];
 
 impl FieldSpec {
     /// Reads `49`, `7^2`, `7**2`, `2^61 - 1`, `F_49`, `\mathbb{F}_{7^2}`, `GF(49, 'a')`, `GF(7, 2)`,
@@ -72,6 +72,11 @@ impl Parser {
         // `F49`, `F₄₉` and `GF49` are single words.
         let (name, order) = word.split_at(crate::alphabet::stem(&word).len());
         let is_residue_ring = ["Z", "ZZ", "Zmod", "Integers"].contains(&name) && order.is_empty();
+        if ["ffgen", "ffinit"].contains(&name) {
+            return Err(
+                start.unreadable("PARI picks a modulus of its own; give the order, and that modulus (--modulus)")
+            );
+        }
         if !CONSTRUCTORS.contains(&name) && !is_residue_ring {
             return Err(start.unreadable("expected a finite field, such as `49`, `7^2` or `GF(49, 'a')`"));
         }
@@ -93,11 +98,6 @@ impl Parser {
         };
         if is_residue_ring && field.exponent > 1 {
             return Err(self.tokens.since(start).unreadable("this ring of residues is no field; write `GF(q)`"));
-        }
-        if name == "ffinit" || name == "ffgen" && field.exponent > 1 {
-            let message =
-                "PARI's default modulus is not the one used here; give the order, and the modulus apart (--modulus)";
-            return Err(start.unreadable(message));
         }
         if generator.is_some() && field.generator.is_some() && generator != field.generator {
             return Err(self.tokens.since(start).unreadable("the generator is given two names"));

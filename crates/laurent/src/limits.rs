@@ -3,7 +3,7 @@
 /// Bytes in the text of one polynomial.
 pub const BYTES: usize = 1 << 24;
 /// Numbers, names, operators and brackets in one polynomial.
-pub const SYMBOLS: usize = 4_000_000;
+pub const SYMBOLS: usize = 3_000_000;
 /// Digits in one integer.
 pub const DIGITS: usize = 100_000;
 /// Digits in the order of a field, unless it is written as a power; then, in its base.
@@ -11,7 +11,7 @@ pub const ORDER_DIGITS: usize = 1000;
 /// Characters in one name, or in one run of letters such as `xyz`.
 pub const NAME_LENGTH: usize = 64;
 /// Distinct names and runs of letters in one polynomial.
-pub const WORDS: usize = 20_000;
+pub const WORDS: usize = 10_000;
 /// Depth of brackets.
 pub const NESTING: usize = 200;
 /// Coordinates.

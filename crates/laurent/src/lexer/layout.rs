@@ -2,7 +2,7 @@
 
 use super::{Lexer, is_digit};
 use crate::Result;
-use crate::alphabet::is_greek;
+use crate::alphabet::{is_greek, plain};
 use crate::error::Span;
 use crate::token::{Gap, Kind};
 
@@ -39,8 +39,9 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(text: &str) -> Layout {
-        let code = text.lines().filter_map(|line| line.split(r"\\").next());
-        let latex = code.into_iter().any(|code| ["&", r"\begin", "^{", "_{"].iter().any(|mark| code.contains(mark)));
+        let marks = ["&", r"\begin", r"\frac", r"\cdot", "^{", "_{"];
+        let mut code = text.lines().filter_map(|line| line.split(r"\\").next());
+        let latex = code.any(|code| marks.iter().any(|mark| code.contains(mark)));
         Layout { latex, prompt: None, line_start: 0 }
     }
 }
@@ -58,6 +59,10 @@ fn matches(text: &str, pattern: &str) -> Option<usize> {
         _ => rest.strip_prefix(c),
     })?;
     Some(text.len() - rest.len())
+}
+
+fn first_word(text: &str) -> &str {
+    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').next().unwrap_or_default()
 }
 
 /// Whether `text` holds a word of a human language, and so is no formula.
@@ -130,11 +135,20 @@ impl<'a> Lexer<'a> {
     /// Skips a comment whose mark is an operator in some other system. Between terms it must hold words, or nothing.
     fn line_comment(&mut self, mark: &str, other_meaning: &str) -> Result<()> {
         let line = self.rest_of_line();
-        let comment = &line[mark.len()..];
+        let comment = line[mark.len()..].trim_start_matches(|c| mark.contains(c)).trim();
         let starts_line = self.layout.line_start == self.tokens.list.len();
-        let looks_like_operand = comment.trim_start().starts_with(['(', '+', '-']) && comment.contains(['^', '*']);
-        let is_clear = comment.trim().is_empty() || is_prose(comment) && !looks_like_operand;
-        if !starts_line && self.follows_operand() && !is_clear {
+        // A line break may follow an operator too.
+        let is_break = mark == r"\\";
+        let in_formula = !starts_line && (self.follows_operand() || is_break && self.last() != Some(Kind::Semicolon));
+        let is_clear = match comment.chars().next().map(plain) {
+            None => true,
+            Some('(' | '+' | '-' | '=' | '0'..='9') => is_prose(comment) && !comment.contains(['^', '*']),
+            Some(_) if is_prose(comment) => true,
+            Some(_) if is_break => comment.contains('=') && !comment.contains(['^', '*']),
+            // A divisor that is not in brackets begins with a name that has occurred.
+            Some(_) => comment.contains('=') || !self.index.contains_key(first_word(comment)),
+        };
+        if in_formula && !is_clear {
             let message = format!("`{mark}` may start a comment or be {other_meaning}; start a comment with `#`");
             return Err(Span::new(self.at, self.at + mark.len()).unreadable(message));
         }

@@ -168,10 +168,11 @@ impl<'a> Lexer<'a> {
         if !decimal {
             self.at = end;
         }
-        let scientific = ["e", "E", "e-", "E-", "e+", "E+"].iter().any(|mark| {
-            let rest = self.rest();
-            rest.strip_prefix(mark).is_some_and(|power| power.starts_with(is_digit))
-        });
+        let scientific = self.rest().starts_with(['e', 'E'])
+            && ["e", "E", "e-", "E-", "e+", "E+"].iter().any(|mark| {
+                let rest = self.rest();
+                rest.strip_prefix(mark).is_some_and(|power| power.starts_with(is_digit))
+            });
         if decimal || scientific {
             let message =
                 "this looks like a floating-point number; write an integer or a fraction, and `*` for a product";
@@ -231,7 +232,7 @@ fn decimal(digits: &str) -> BigInt {
         return digits.parse().expect("the lexer passes digits alone");
     }
     let (high, low) = digits.split_at(digits.len() / 2);
-    (decimal(high) * BigInt::from(5).pow(low.len() as u32) << low.len()) + decimal(low)
+    ((decimal(high) * BigInt::from(5).pow(low.len() as u32)) << low.len()) + decimal(low)
 }
 
 fn stray(c: char) -> String {

@@ -49,7 +49,7 @@ impl Lexer<'_> {
         let round = name.len() == 1 && !["S", "F"].contains(&name.as_str());
         let is_function =
             name.len() > 1 && name.starts_with(|c: char| c.is_ascii_uppercase()) && !name.ends_with(is_digit);
-        if !is_function && !is_transcendental(&name) {
+        if matches!(self.peek(), Some('[' | '(')) && !is_function && !is_transcendental(&name) {
             if let Some(index) = self.index("[[", "]]").or_else(|| self.index("[", "]")) {
                 name = format!("{name}[{index}]");
             } else if round && let Some(index) = self.index("(", ")") {

@@ -102,6 +102,10 @@ impl Evidence<'_> {
         let text = word.text.as_str();
         let refuse = |problem: &str| Err(word.span.unreadable(format!("`{text}` {problem}")));
         if self.constants.get(text).is_some() {
+            if ["x", "y", "X", "Y"].contains(&text) {
+                let message = format!("`{text}` is read as the generator or a parameter, and not as a coordinate");
+                warnings.push(warning(word.span, message));
+            }
             return Ok(Vec::new());
         }
         if is_transcendental(text) {
@@ -113,6 +117,10 @@ impl Evidence<'_> {
             return refuse("may be a function or a factor; write the function out, or `*` before the bracket");
         }
         if pieces.len() == 1 {
+            let index = text.split_once('_').map_or("", |parts| parts.1);
+            if !self.explicit && stem(text).len() == 1 && stem(index).len() > 1 {
+                return refuse(&format!("may be one name or a product; write `*`, or {DECLARE}"));
+            }
             if is_greek(text) && text.split_inclusive(|_| true).all(|letter| self.is_known(letter)) {
                 return refuse(&format!("may be a Greek letter or a product; write `*`, or {DECLARE}"));
             }
@@ -172,15 +180,21 @@ fn check_lost_powers(found: &Found, constants: &Table, has_caret: bool, unnamed_
     let has = |stem: &str, index: &str| found.contains_key(format!("{stem}{index}").as_str());
     let starts_family = |stem: &str| has(stem, "0") || has(stem, "1");
     let is_matrix = |stem: &str| has(stem, "11") && has(stem, "12") && has(stem, "21") || has(stem, "00");
-    let any_family = numbered.iter().any(|entry| starts_family(entry.0) || is_matrix(entry.0));
 
     let beside_stem =
         numbered.iter().find(|(stem, ..)| (has(stem, "") || constants.get(stem).is_some()) && !starts_family(stem));
-    let without_family = || numbered.first().filter(|_| !has_caret && !any_family);
+    let without_family = || {
+        numbered.iter().find(|&&(stem, digits, _)| {
+            let is_generator = unnamed_generator && is_generator_like(&format!("{stem}{digits}"));
+            let is_lone = numbered.len() == 1 && found.len() > 1 && is_coordinate_like(stem) && !is_generator;
+            (!has_caret || is_lone) && !starts_family(stem) && !is_matrix(stem)
+        })
+    };
     let merged = || {
         numbered.iter().find(|&&(stem, digits, _)| {
             let follows_another = digits.parse::<u64>().is_ok_and(|n| n > 0 && has(stem, &(n - 1).to_string()));
-            let holds_index = digits.len() > 1 && (has(stem, &digits[1..]) || has(stem, &digits[..1]));
+            let ((first, tail), (head, last)) = (digits.split_at(1), digits.split_at(digits.len() - 1));
+            let holds_index = digits.len() > 1 && (first >= "2" && has(stem, tail) || last >= "2" && has(stem, head));
             !has_caret && holds_index && !follows_another
         })
     };

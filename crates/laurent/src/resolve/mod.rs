@@ -1,11 +1,12 @@
 //! What each word means: a coordinate, a constant, or a product of them.
 
+mod head;
 mod infer;
 
 use std::collections::HashMap;
 
 use crate::error::Span;
-use crate::expression::{Expression, Head, Word};
+use crate::expression::{Expression, Word};
 use crate::names::{canonical, loose};
 use crate::{Coefficients, Error, Names, Result, Warning, alphabet, limits};
 
@@ -45,7 +46,8 @@ impl Table {
     }
 
     fn get(&self, name: &str) -> Option<Atom> {
-        self.exact.get(name).copied().or_else(|| *self.loose.get(&loose(name))?)
+        let has_index = name.bytes().any(|c| c.is_ascii_digit());
+        self.exact.get(name).copied().or_else(|| if has_index { *self.loose.get(&loose(name))? } else { None })
     }
 
     /// Up to two ways to write `word` as a product of known names.
@@ -91,7 +93,7 @@ pub fn resolve<F: Coefficients>(
     let mut warnings = Vec::new();
     let mut words = expression.words.clone();
     let head_is_term = match &expression.head {
-        Some(head) => is_term(head, &mut words, &table, declared.is_some(), &mut warnings)?,
+        Some(head) => head::is_term(head, &mut words, &table, declared.is_some(), &mut warnings)?,
         None => false,
     };
     let used: Vec<&Word> = words.iter().filter(|word| word.uses > 0).collect();
@@ -140,61 +142,6 @@ fn declared_variables<E>(expression: &Expression, names: &Names<E>, constants: &
     }
 }
 
-/// Whether `name = ...` is an equation, as `y = x^2` is, or an assignment, as `f = x^2 + y` is.
-fn is_term(
-    head: &Head,
-    words: &mut [Word],
-    table: &Table,
-    declared: bool,
-    warnings: &mut Vec<Warning>,
-) -> Result<bool> {
-    let word = &words[head.word as usize];
-    let name = word.text.as_str();
-    let others = || words.iter().filter(|other| other.uses > 0).map(|other| other.text.as_str());
-    let is_capital = |name: &str| name.starts_with(|c: char| c.is_ascii_uppercase());
-    // The name is a factor of another word, or its letters all occur elsewhere, or it is one more of a family x_i.
-    let is_related = name.len() == 1
-        && others().any(|other| other.len() <= 4 && other.contains(name) && !alphabet::is_greek(other))
-        || name.chars().all(|letter| others().any(|other| other.chars().eq([letter])))
-        || name != alphabet::stem(name) && others().any(|other| alphabet::stem(other) == alphabet::stem(name));
-    let is_coordinates = alphabet::stem(name).bytes().all(|c| matches!(c, b's'..=b'z' | b'S'..=b'Z'));
-    let is_term = if word.uses > 0 || !table.splittings(name).is_empty() {
-        true
-    } else if declared && is_coordinates && !is_capital(name) {
-        // Refused later, as a name that is not declared.
-        true
-    } else if declared {
-        false
-    } else if is_related {
-        true
-    } else if alphabet::is_label_like(name) {
-        if name.len() == 1 && !head.before_equation && !"fgFGP".contains(name) {
-            let message =
-                format!("`{name} =` is read as naming the polynomial; write `==` for an equation in `{name}`");
-            warnings.push(warning(head.span, message));
-        }
-        false
-    } else if head.before_equation && (is_capital(name) || !is_coordinates) {
-        false
-    } else if is_coordinates
-        && (others().next().is_none() || others().any(|other| is_capital(other) == is_capital(name)))
-    {
-        true
-    } else {
-        let message = format!("`{name} =` may name the polynomial or begin an equation; write `:=` or `==`");
-        return Err(head.span.unreadable(message));
-    };
-    if is_term && head.before_equation {
-        return Err(head.span.unreadable("this begins a chain of equations; give one equation alone"));
-    }
-    let word = &mut words[head.word as usize];
-    if is_term {
-        word.uses += 1;
-        word.span = head.span;
-    }
-    Ok(is_term)
-}
-
 /// The word, if any, that stands for the generator of the field. Magma prints `$.1`, `$.2`, ... or `F.1` for the
 /// generators of any structure that has no names, the polynomial ring as well as the field.
 fn magma_generator<'a>(
@@ -208,13 +155,19 @@ fn magma_generator<'a>(
     check_count(dotted.len())?;
     let mut found = None;
     for &&word in &dotted {
-        let Some(structure) = word.text.strip_suffix(".1") else { continue };
-        let in_ring =
-            dotted.iter().any(|other| other.text != word.text && other.text.split('.').next() == Some(structure));
+        let structure = word.text.split('.').next();
+        let in_ring = dotted.iter().any(|other| other.text != word.text && other.text.split('.').next() == structure);
+        if !word.text.ends_with(".1") {
+            if in_ring || declared {
+                continue;
+            }
+            let message = format!("`{}` may be a coordinate or a constant; give it a name", word.text);
+            return Err(word.span.unreadable(message));
+        }
         let alone = used.len() == 1 && !declared;
         let problem = match (has_generator, in_ring || alone) {
             (false, true) => continue,
-            (true, true) if in_ring && structure != "$" => continue,
+            (true, true) if in_ring && structure != Some("$") => continue,
             (true, true) => "may be a coordinate or the generator of the field; declare the coordinates (--vars)",
             (false, false) => "is Magma's name for a generator, but this field is prime and has none",
             (true, false) if found.is_some() => {
