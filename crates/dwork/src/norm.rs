@@ -1,9 +1,9 @@
 //! From the steps of C to det(1 − T C^a) modulo powers of p.
 
 use frobenius::{Degrees, Gamma};
+use jacobian::threads;
 use num_bigint::BigInt;
 use padic::{Arithmetic, Automorphism, Computation, Matrix, Ring, Scalar, Scalars};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use weil::Approximation;
 
@@ -153,6 +153,6 @@ impl Computation for Polynomials<'_> {
             };
             product.iter().zip(digits).map(residue).collect()
         };
-        self.packets.par_iter().zip(self.digits).map(residues).collect()
+        threads::try_map(self.packets.len(), &|i| residues((&self.packets[i], &self.digits[i])))
     }
 }

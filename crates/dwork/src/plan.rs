@@ -4,8 +4,8 @@ use std::fmt;
 
 use frobenius::Gamma;
 use jacobian::Meter;
+use jacobian::threads;
 use padic::{Costs, Field};
-use rayon::prelude::*;
 
 use crate::norm::{Ingredients, gamma_arguments};
 use crate::packet::Packet;
@@ -130,15 +130,16 @@ impl Plan {
             let steps =
                 self.planner().map(|planner| steps::compute(planner, &wanted(&packets), first, meter)).transpose()?;
             let ingredients = Ingredients::new(&self.pyramid, steps.unwrap_or_default(), &packets);
-            let finish = |(packet, residues): (&Packet, Vec<_>)| {
+            let residues = ingredients.residues(&packets)?;
+            let finish = |i: usize| -> Result<_> {
+                let (packet, residues) = (&packets[i], &residues[i]);
                 meter.advance(0.0)?;
-                let Some(polynomial) = packet.factor(&residues)? else { return Ok(None) };
+                let Some(polynomial) = packet.factor(residues)? else { return Ok(None) };
                 let matrices =
                     if self.options.matrices { display::matrices(&ingredients, packet)? } else { Vec::new() };
                 Ok(Some(Factor { polynomial, precision: packet.modulo, hodge_slopes: packet.hodge_slopes(), matrices }))
             };
-            let found =
-                packets.par_iter().zip(ingredients.residues(&packets)?).map(finish).collect::<Result<Vec<_>>>()?;
+            let found = threads::try_map(packets.len(), &finish)?;
             open.into_iter().zip(found).for_each(|(i, factor)| factors[i] = factor);
             meter = meter.part(0.0);
         }

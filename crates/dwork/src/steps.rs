@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use frobenius::{Block, Degrees, InverseRow, Polynomial};
+use jacobian::threads;
 use jacobian::{Meter, Module, Monomial};
 use num_bigint::BigInt;
-use padic::{Computation, FieldElement, Matrix, Ring};
+use padic::{Computation, Matrix, Ring};
 use polytope::Coset;
-use rayon::prelude::*;
 use reduction::Connection;
 
 use crate::base::Base;
@@ -65,11 +65,13 @@ impl Computation for Work<'_> {
 
     fn run<R: Ring>(self, ring: &R) -> Result<Outcome> {
         // C^-1 is expanded with σ^-1 applied to everything, so each route has one lift of f and one of σ^-1(f).
-        let lift = |a: &FieldElement| padic::teichmuller(ring, a);
-        let own: Vec<_> = self.base.coefficients.par_iter().map(lift).collect();
+        let coefficients = &self.base.coefficients;
+        let own = threads::map(coefficients.len(), &|i| padic::teichmuller(ring, &coefficients[i]));
         let roots = match ring.field().degree() {
             1 => own.clone(),
-            _ => self.base.coefficients.par_iter().map(|a| lift(&ring.field().pth_root(a))).collect(),
+            _ => threads::map(coefficients.len(), &|i| {
+                padic::teichmuller(ring, &ring.field().pth_root(&coefficients[i]))
+            }),
         };
         let (in_module, in_series) = if self.route == Route::Walk { (&roots, &own) } else { (&own, &roots) };
         let polynomial =
@@ -114,7 +116,7 @@ impl<'a> Work<'a> {
             let pure = Pure::new(&module, self.base.slopes(&coset)?.len())?;
             Ok(pure.map(|pure| (coset, Space { module, pure })))
         };
-        Ok(self.job.tasks.par_iter().map(space).collect::<Result<Vec<_>>>()?.into_iter().collect())
+        Ok(threads::try_map::<_, Error>(self.job.tasks.len(), &|i| space(&self.job.tasks[i]))?.into_iter().collect())
     }
 
     fn direct<R: Ring>(&self, polynomial: &Polynomial<R>, spaces: &BTreeMap<Coset, Space<R>>) -> Result<Steps> {
@@ -136,9 +138,10 @@ impl<'a> Work<'a> {
         let images = frobenius::images(polynomial, expansion, method, &blocks, self.meter.part(self.job.series_share))?;
 
         let meter = self.meter.part((1.0 - self.job.series_share) / tasks.len() as f64);
-        let step = |((task, block), series): ((&Task, &Block), Vec<_>)| {
+        let step = |i: usize| -> Result<_> {
+            let (task, block, series) = (&tasks[i], &blocks[i], &images[i]);
             let ((source, target), digits) = (ends(task), task.precision.absolute);
-            let images = divide(ring, &reduction::reduce(&target.module, &series, meter)?, |_| block.truncation.guard)?;
+            let images = divide(ring, &reduction::reduce(&target.module, series, meter)?, |_| block.truncation.guard)?;
             let coordinates = target.pure.coordinates(ring, &images, digits)?;
             let matrix = target.pure.integral_matrix(ring, &source.pure, &images, &coordinates)?;
             let mut slopes = padic::pivots(ring, &matrix, matrix.rows()).valuations;
@@ -147,7 +150,7 @@ impl<'a> Work<'a> {
             let precision = Precision { absolute: digits, relative: EXACT };
             Ok((task.target.clone(), Step { matrix: integers(ring, &matrix), precision, slopes, in_monomials }))
         };
-        tasks.par_iter().zip(&blocks).zip(images).map(step).collect()
+        Ok(threads::try_map(tasks.len(), &step)?.into_iter().collect())
     }
 
     /// Let G be the matrix of σ^-1(C^-1) and D the diagonal matrix of the p^slope. Then C has the matrix (D G)^-1 D.
@@ -199,7 +202,7 @@ impl<'a> Work<'a> {
             Ok(Some((task.target.clone(), Step { matrix: integers(ring, &matrix), precision, slopes, in_monomials })))
         };
         let steps: Option<Steps> =
-            self.job.tasks.par_iter().map(step).collect::<Result<Vec<_>>>()?.into_iter().collect();
+            threads::try_map(self.job.tasks.len(), &|i| step(&self.job.tasks[i]))?.into_iter().collect();
         Ok(steps.map_or(Outcome::Replan(0), Outcome::Done))
     }
 }

@@ -17,7 +17,9 @@ fn options(change: impl FnOnce(&mut Options)) -> Options {
 
 /// The factors, or `None` if the route does not take the input or would be slow.
 fn factors(field: &Field, terms: &[Term], options: &Options) -> Option<Vec<Factor>> {
-    match Plan::new(field, terms, options).and_then(|plan| (plan.estimate().seconds < 0.05).then(|| plan.run()).transpose()) {
+    match Plan::new(field, terms, options)
+        .and_then(|plan| (plan.estimate().seconds < 0.05).then(|| plan.run()).transpose())
+    {
         Ok(factors) => factors,
         Err(Error::Unsupported(_)) => None,
         Err(error) => panic!("{error}: {:?} over {field:?} on {terms:?}", options.route),
@@ -36,13 +38,15 @@ fn samples(seed: u64, primes: &[u64]) -> impl Iterator<Item = (Field, Vec<Term>)
         let field = Field::new(p, random.random_range(1..=if p < 6 { 3 } else { 2 })).unwrap();
         let n = random.random_range(1..=3);
         let reach = [6, 3, 2][n - 1];
-        let mut exponents: Vec<Vec<i64>> =
-            (0..n + random.random_range(1..=4)).map(|_| (0..n).map(|_| random.random_range(-1..=reach)).collect()).collect();
+        let mut exponents: Vec<Vec<i64>> = (0..n + random.random_range(1..=4))
+            .map(|_| (0..n).map(|_| random.random_range(-1..=reach)).collect())
+            .collect();
         exponents.sort();
         exponents.dedup();
         let full = Polytope::new(&exponents).unwrap().dimension() == n;
         let units = field.random_elements(random.random()).filter(|a| !a.is_zero());
-        let terms: Vec<_> = exponents.into_iter().zip(units).map(|(exponent, coefficient)| Term { exponent, coefficient }).collect();
+        let terms: Vec<_> =
+            exponents.into_iter().zip(units).map(|(exponent, coefficient)| Term { exponent, coefficient }).collect();
         (full && degenerate_face(&field, &terms, &Default::default()).unwrap().is_none()).then_some((field, terms))
     };
     std::iter::repeat_with(draw).flatten()
@@ -93,7 +97,9 @@ fn all_routes_give_one_matrix() {
             let wanted = options(|o| (o.route, o.precision, o.matrices) = (route, Some(3), true));
             Some(factors(&field, &terms, &wanted)?.into_iter().flat_map(|factor| factor.matrices).collect::<Vec<_>>())
         };
-        let Some(expected) = by(Route::Auto).filter(|matrices| matrices.iter().any(|m| m.source.len() > 1)) else { continue };
+        let Some(expected) = by(Route::Auto).filter(|matrices| matrices.iter().any(|m| m.source.len() > 1)) else {
+            continue;
+        };
         for (route, count) in ROUTES.into_iter().zip(&mut compared) {
             if let Some(matrices) = by(route) {
                 assert_eq!(matrices, expected, "{route:?} over {field:?} on {terms:?}");
@@ -108,7 +114,9 @@ fn all_routes_give_one_matrix() {
 fn all_routes_give_one_polynomial() {
     let mut compared = [0; ROUTES.len()];
     for (field, terms) in samples(3, &[3, 7, 11, 101, 1009, 20011]).take(150) {
-        let Some(expected) = factors(&field, &terms, &Options::default()).filter(|factors| !factors.is_empty()) else { continue };
+        let Some(expected) = factors(&field, &terms, &Options::default()).filter(|factors| !factors.is_empty()) else {
+            continue;
+        };
         for (route, count) in ROUTES.into_iter().zip(&mut compared) {
             if let Some(found) = factors(&field, &terms, &options(|o| o.route = route)) {
                 assert_eq!(found, expected, "{route:?} over {field:?} on {terms:?}");
@@ -124,7 +132,8 @@ fn gamma_values_agree_with_the_general_path() {
     let mut compared = 0;
     for (field, terms) in samples(4, &[2, 3, 5, 13]).take(250) {
         let splits = Plan::new(&field, &terms, &Options::default()).unwrap().to_string().contains("Gamma");
-        let both = [false, true].map(|keep| splits.then(|| factors(&field, &terms, &options(|o| o.keep_apexes = keep))).flatten());
+        let both = [false, true]
+            .map(|keep| splits.then(|| factors(&field, &terms, &options(|o| o.keep_apexes = keep))).flatten());
         if let [Some(split), Some(kept)] = both {
             assert_eq!(split, kept, "{field:?} {terms:?}");
             compared += usize::from(!split.is_empty());
@@ -140,7 +149,10 @@ fn a_low_precision_gives_the_residues_of_the_exact_answer() {
         let both = [None, Some(2)].map(|precision| factors(&field, &terms, &options(|o| o.precision = precision)));
         let [Some(exact), Some(rough)] = both else { continue };
         let modulus = field.characteristic().pow(2);
-        let congruent = product(&exact).iter().zip(product(&rough).iter().chain(std::iter::repeat(&BigInt::ZERO))).all(|(x, y)| (x - y) % modulus == BigInt::ZERO);
+        let congruent = product(&exact)
+            .iter()
+            .zip(product(&rough).iter().chain(std::iter::repeat(&BigInt::ZERO)))
+            .all(|(x, y)| (x - y) % modulus == BigInt::ZERO);
         assert!(congruent, "{field:?} {terms:?}");
         modular += usize::from(rough.iter().any(|factor| factor.precision.is_some()));
     }

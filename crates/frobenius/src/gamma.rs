@@ -1,7 +1,7 @@
 //! Morita's p-adic Gamma function at rational numbers.
 
+use jacobian::threads;
 use padic::{Ring, Scalars, Valued, factorial_valuation};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::Degrees;
@@ -54,7 +54,7 @@ impl<E: Clone + Send + Sync> Gamma<E> {
             }
             (g, total)
         };
-        values.extend(fractions.par_iter().map(value).collect::<Vec<_>>());
+        values.extend(threads::map(fractions.len(), &|i| value(&fractions[i])));
         Self { values }
     }
 

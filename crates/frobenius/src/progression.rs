@@ -1,9 +1,9 @@
 //! Long products over an arithmetic progression, such as factorials, in about √p operations for each p factors.
 
+use jacobian::threads;
 use num_integer::Integer;
 use padic::giant::{self, Recurrence};
 use padic::{Scalars, Valued};
-use rayon::prelude::*;
 
 use crate::Degrees;
 
@@ -59,7 +59,7 @@ impl<E: Clone + Send + Sync> Products<E> {
             Product { coprime, whole }
         };
         let mut products = vec![Product { coprime: base.one(), whole: Valued::integer(base, 1) }];
-        for gap in counts.par_windows(2).map(gap).collect::<Vec<_>>() {
+        for gap in threads::map(counts.len() - 1, &|i| gap(&counts[i..])) {
             let last = &products[products.len() - 1];
             products.push(Product {
                 coprime: base.mul(&last.coprime, &gap.coprime),

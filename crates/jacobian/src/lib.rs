@@ -6,6 +6,7 @@ mod level;
 mod meter;
 mod module;
 mod rules;
+pub mod threads;
 
 pub use cone::{Cone, Monomial};
 pub use level::{Level, Run, Series};

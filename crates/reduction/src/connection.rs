@@ -1,9 +1,9 @@
 //! The matrices of one step of controlled reduction, as polynomials in the place w:
 //! [w + A_i + t] = Σ_t' R_i(w)[t, t'] [w + t'], with t and t' in the basis of the zero coset.
 
+use jacobian::threads;
 use jacobian::{Error, Meter, Module, Monomial};
 use padic::{Arithmetic, Matrix, Ring, Scalar};
-use rayon::prelude::*;
 
 use crate::descent::{add_multiple, last_weights, previous_weights};
 
@@ -76,7 +76,7 @@ impl<'a, R: Ring> Connection<'a, R> {
         let reduce = |batch: &&[Monomial]| {
             meter.advance(1.0 / batches.len() as f64).map(|()| reduce_symbolically(module, &powers, batch))
         };
-        let forms = batches.par_iter().map(reduce).collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
+        let forms = threads::try_map(batches.len(), &|i| reduce(&batches[i]))?.into_iter().flatten().collect();
         Ok(Self { module, powers, forms, rows })
     }
 

@@ -1,8 +1,8 @@
 //! Reduction from the top level down, with one rule for each monomial.
 
+use jacobian::threads;
 use jacobian::{Error, Meter, Module, Monomial, Rewrite, Series};
 use padic::{Matrix, Ring, Scalars};
-use rayon::prelude::*;
 
 /// Series are shared out among threads from this many coefficients on; a thread repeats the search for rules.
 const PARALLEL_SIZE: usize = 1 << 13;
@@ -22,14 +22,10 @@ pub fn reduce<R: Ring>(
         return Err(Error::Unsuitable("a series does not fit the levels of the module"));
     }
     let size = series.iter().flatten().map(Vec::len).sum::<usize>() * module.ring().field().degree();
-    let rows = if size < PARALLEL_SIZE {
-        descend(module, series, meter)?
-    } else {
-        let share = series.len().div_ceil(rayon::current_num_threads());
-        let part = |chunk: &[_]| descend(module, chunk, meter.part(chunk.len() as f64 / series.len() as f64));
-        series.par_chunks(share).map(part).collect::<Result<Vec<_>, _>>()?.concat()
-    };
-    Ok(Matrix::from_rows(module.basis().len(), rows))
+    let share = if size < PARALLEL_SIZE { series.len() } else { series.len().div_ceil(threads::count()) };
+    let chunks: Vec<_> = series.chunks(share.max(1)).collect();
+    let rows = threads::try_map(chunks.len(), &|i| descend(module, chunks[i], meter.part(1.0 / chunks.len() as f64)))?;
+    Ok(Matrix::from_rows(module.basis().len(), rows.into_iter().flatten()))
 }
 
 /// The coordinates of single monomials.

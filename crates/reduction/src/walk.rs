@@ -7,11 +7,11 @@
 
 use std::collections::BTreeMap;
 
+use jacobian::threads;
 use jacobian::{Cone, Error, Meter, Module, Monomial};
 use padic::giant::{self, Recurrence};
 use padic::{Arithmetic, Matrix, Ring, Scalars};
 use polytope::Coset;
-use rayon::prelude::*;
 
 use crate::{Connection, reduce};
 
@@ -86,9 +86,10 @@ pub fn reduce_multiples<R: Ring>(
             }
             journeys.push((multiple(&u)?, loads, parent));
         }
-        let travel = |(mut place, loads, parent): (Monomial, Vec<_>, Option<(usize, Monomial)>)| {
-            let mut load = Load::sum(ring, &loads);
-            let legs = match &parent {
+        let travel = |i: usize| {
+            let (place, loads, parent) = &journeys[i];
+            let (mut place, mut load) = (place.clone(), Load::sum(ring, loads));
+            let legs = match parent {
                 Some((column, _)) => vec![(*column, p)],
                 None => legs_to_origin(cone, target.coset(), place.clone()),
             };
@@ -96,9 +97,9 @@ pub fn reduce_multiples<R: Ring>(
                 load.vectors = walk(connection, target, &load.vectors, &mut place, column, steps, meter)?;
             }
             meter.advance(1.0)?;
-            Ok((parent, place, load))
+            Ok::<_, Error>((parent.clone(), place, load))
         };
-        for (parent, place, load) in journeys.into_par_iter().map(travel).collect::<Result<Vec<_>, Error>>()? {
+        for (parent, place, load) in threads::try_map(journeys.len(), &travel)? {
             match parent {
                 Some((_, parent)) => places.entry(parent).or_default().push(load),
                 None => arrived.push((place, ring.mul_matrices(&load.weights, &load.vectors))),

@@ -3,10 +3,10 @@
 //! A fibre is a line e + k λ, and its terms z^k/(e + k λ)! are hypergeometric in k. The sources of one target differ
 //! by polynomial weights, so they share the line; targets that a permutation of the terms exchanges share it too.
 
+use jacobian::threads;
 use jacobian::{Error, Meter};
 use padic::giant::{self, Recurrence};
 use padic::{Arithmetic, Costs, Ring, Scalar, Scalars, Valued};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::fibres::interval;
@@ -66,8 +66,7 @@ pub fn coefficients<R: Ring>(
     let starts = lines.iter().flat_map(|line| line.0.iter().map(|e| e.start).chain(line.sizes()));
     let factorials = Products::factorials(ring.base(), starts.map(|n| n.max(0) as u64));
     let meter = meter.part(1.0 / lines.iter().map(|line| line.len() as f64).sum::<f64>());
-    let sums = lines.par_iter().with_max_len(1).map(|line| line.sums(ring, &invariant, &factorials, meter));
-    let sums = sums.collect::<Result<Vec<_>, _>>()?;
+    let sums = threads::try_map(lines.len(), &|i| lines[i].sums(ring, &invariant, &factorials, meter))?;
 
     let outside = polynomial.section_monomial();
     let mut plans = plans.into_iter();

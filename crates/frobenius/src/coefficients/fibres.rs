@@ -3,10 +3,10 @@
 //! A solution is e = e(m) + Σ_j k_j λ_j, so a^e is a^e(m) times powers of the invariants z_j = a^(λ_j). Nested loops run
 //! over the k_j, with exact bounds. The innermost is a scalar product with a table of powers of z_r.
 
+use jacobian::threads;
 use jacobian::{Cone, Error, Meter};
 use padic::{Arithmetic, Costs, Ring, Scalars, Valued, split_integer};
 use polytope::Polytope;
-use rayon::prelude::*;
 
 use super::{Polynomial, Request, Values, Workload, binomial, point, signed_power};
 use crate::Relations;
@@ -52,10 +52,10 @@ pub fn sums<R: Ring>(
     let slice = |request: &Request, shift: &Vec<i64>| -> Result<Vec<_>, Error> {
         let Some(exponent) = request.exponent(p, shift) else { return Ok(Vec::new()) };
         let meter = meter.part(work(request, shift) / total);
-        let run = |run: &jacobian::Run| {
+        let run = |run: &jacobian::Run, values: &mut Vec<R::Element>| {
             let mut m = point(p, &run.start, shift);
             let mut e = polynomial.relations.solve(&m);
-            let mut values = Vec::with_capacity(run.len);
+
             for _ in 0..run.len {
                 let sum = fibres.sum(0, &mut e, &fibres.factorials[exponent as usize], meter)?;
                 values.push(match &outside {
@@ -65,12 +65,12 @@ pub fn sums<R: Ring>(
                 e.iter_mut().zip(stride).for_each(|(e, stride)| *e += p as i64 * stride);
                 m[polynomial.cone.dimension()] += p as i64;
             }
-            meter.advance(run.len as f64).map(|()| values)
+            meter.advance(run.len as f64)
         };
-        let runs = request.level.runs().par_iter().map(run).collect::<Result<Vec<_>, Error>>()?;
-        Ok(runs.into_iter().flatten().collect())
+        threads::flat_map(request.level.runs(), 1, &run)
     };
-    requests.par_iter().map(|request| request.shifts.par_iter().map(|shift| slice(request, shift)).collect()).collect()
+    let request = |request: &Request| threads::try_map(request.shifts.len(), &|j| slice(request, &request.shifts[j]));
+    threads::try_map(requests.len(), &|i| request(&requests[i]))
 }
 
 /// The range of the k with value + k · slope ≥ 0 for every pair.

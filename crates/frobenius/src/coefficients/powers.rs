@@ -6,10 +6,10 @@
 
 use std::collections::BTreeMap;
 
+use jacobian::threads;
 use jacobian::{Cone, Error, Level, Meter};
 use padic::{Costs, Ring};
 use polytope::Coset;
-use rayon::prelude::*;
 
 use super::{Polynomial, Request, Values, Workload, binomial, point};
 
@@ -49,13 +49,20 @@ pub fn coefficients<R: Ring>(
             power = multiplier.advance(power, exponent, &mut small)?;
         }
         let rest = multiplier.cached(exponent - power.exponent, &mut small)?;
-        let slice = |&(i, j): &(usize, usize)| -> Vec<_> {
-            let run = |run: &jacobian::Run| {
-                coefficients_along(ring, &power, rest, point(p, &run.start, &requests[i].shifts[j]), run.len)
-            };
-            requests[i].level.runs().par_iter().flat_map_iter(run).collect()
+        let slice = |slice: usize| {
+            let (i, j) = slices[slice];
+            threads::flat_map(requests[i].level.runs(), 1, &|run, values| {
+                values.extend(coefficients_along(
+                    ring,
+                    &power,
+                    rest,
+                    point(p, &run.start, &requests[i].shifts[j]),
+                    run.len,
+                ));
+                multiplier.meter.advance(0.0)
+            })
         };
-        for (&(i, j), slice) in slices.iter().zip(slices.par_iter().map(slice).collect::<Vec<_>>()) {
+        for (&(i, j), slice) in slices.iter().zip(threads::try_map(slices.len(), &slice)?) {
             values[i][j] = slice;
         }
         multiplier.meter.advance(sizes.scalar_products(rest.exponent, count))?;
@@ -144,7 +151,7 @@ impl<R: Ring> Multiplier<'_, R> {
         let (ring, last) = (self.polynomial.ring, self.polynomial.cone.dimension());
         while power.exponent < exponent {
             let level = self.level(power.exponent + 1)?;
-            let run = |run: &jacobian::Run| {
+            let run = |run: &jacobian::Run, terms: &mut Vec<R::Element>| {
                 let mut sums = vec![R::Sum::default(); run.len];
                 let mut rest = run.start.clone();
                 for (column, a) in self.polynomial.cone.columns().iter().zip(self.polynomial.coefficients) {
@@ -155,9 +162,10 @@ impl<R: Ring> Multiplier<'_, R> {
                         ring.add_product(sum, a, term);
                     }
                 }
-                sums.into_iter().map(|sum| ring.settle(sum))
+                terms.extend(sums.into_iter().map(|sum| ring.settle(sum)));
+                Ok::<_, Error>(())
             };
-            let terms = level.runs().par_iter().with_min_len(8).flat_map_iter(run).collect();
+            let terms = threads::flat_map(level.runs(), 8, &run)?;
             self.meter.advance(self.sizes.by_steps(power.exponent, power.exponent + 1))?;
             power = Power { exponent: power.exponent + 1, level, terms };
         }
