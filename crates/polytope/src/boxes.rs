@@ -18,8 +18,9 @@ use crate::{Coset, Error, Polytope, Result};
 
 const OBJECT: &str = "the h*-polynomial";
 /// The words of memory that the simplices may take.
-const MAX_WORDS: u64 = 1 << 25;
+const MAX_WORDS: usize = 1 << 25;
 
+/// The volume must be below 2^32, so that sums of multiples of the exponents fit a word.
 #[derive(Debug)]
 pub(crate) struct Boxes {
     simplices: Vec<Simplex>,
@@ -160,11 +161,11 @@ impl Simplex {
     /// the sum over those faces of (−1)^(codim θ) (1 − t)^(rank θ − |σ ∩ θ|) g([θ, Δ]^*).
     fn local_weight(&self, polytope: &Polytope, support: &FixedBitSet, budget: &mut Budget) -> Result<Vec<i128>> {
         let (lattice, rank) = (polytope.faces()?, self.vertices.len());
-        budget.spend(lattice.len() * 2)?;
+        budget.spend(lattice.len() * 8)?;
         let mut weight = vec![0; rank];
         for (f, face) in lattice.faces.iter().enumerate() {
             if support.ones().all(|i| face.vertices.contains(self.vertices[i])) {
-                budget.spend(rank * rank)?;
+                budget.spend(16 * rank * rank)?;
                 let mut factor = vec![0; rank];
                 factor[0] = if (rank - face.rank) % 2 == 0 { 1 } else { -1 };
                 let shared = self.vertices.iter().filter(|&&v| face.vertices.contains(v)).count();

@@ -49,24 +49,30 @@ pub(crate) fn narrow<T>(value: impl TryInto<T>) -> Result<T> {
 
 /// What a computation may still spend. Steps are counted, not timed, so a refusal does not depend on the machine.
 pub(crate) struct Budget {
-    left: u64,
+    left: usize,
     object: &'static str,
 }
 
 impl Budget {
-    /// The steps allowed to one computation, each a few operations on words.
-    pub const STEPS: u64 = 1 << 32;
-
+    /// The steps allowed to one computation, each about one operation on words.
     pub fn new(object: &'static str) -> Self {
-        Self::of(Self::STEPS, object)
+        Self::of(u32::MAX as usize, object)
     }
 
-    pub fn of(left: u64, object: &'static str) -> Self {
+    pub fn of(left: usize, object: &'static str) -> Self {
         Self { left, object }
     }
 
+    pub fn left(&self) -> usize {
+        self.left
+    }
+
+    pub fn exhausted(&self) -> Error {
+        Error::TooLarge(self.object)
+    }
+
     pub fn spend(&mut self, steps: usize) -> Result<()> {
-        self.left = self.left.checked_sub(steps as u64).ok_or(Error::TooLarge(self.object))?;
+        self.left = self.left.checked_sub(steps).ok_or_else(|| self.exhausted())?;
         Ok(())
     }
 }

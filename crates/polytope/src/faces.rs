@@ -14,7 +14,7 @@ use crate::toric::Known;
 
 const OBJECT: &str = "the face lattice";
 /// The words of memory that the lattice may take.
-const MAX_WORDS: u64 = 1 << 25;
+const MAX_WORDS: usize = 1 << 25;
 
 /// The faces of a polytope, numbered by ascending rank: 0 is the empty face, and the last is the polytope.
 ///

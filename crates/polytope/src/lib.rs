@@ -10,6 +10,7 @@ mod hull;
 pub mod lattice;
 mod points;
 mod polytope;
+mod quickhull;
 mod toric;
 mod triangulation;
 mod walk;

@@ -6,10 +6,10 @@ use itertools::{Either, Itertools};
 use crate::error::{Budget, narrow};
 use crate::polytope::cached;
 use crate::walk::{Tower, Walk};
-use crate::{Coset, Polytope, Result};
+use crate::{Coset, Error, Polytope, Result};
 
 /// The most points that are held in memory to be sorted.
-const MAX_SORTED: u64 = 1 << 23;
+const MAX_SORTED: u64 = 1 << 22;
 
 /// Consecutive lattice points along the last coordinate.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,26 +47,17 @@ impl LatticePoints<'_> {
 
     /// All the points in lexicographic order, joined into runs.
     fn sorted_runs(self) -> Result<Vec<Run>> {
-        let Self { walk, offset, basis, mut point, .. } = self;
-        Budget::of(MAX_SORTED, "the sorted list of the points of a skewed polytope")
-            .spend(narrow(walk.clone().count()?)?)?;
-        let mut points = Vec::new();
-        walk.try_for_each(|start, length| {
-            place(&mut point, &offset, &basis, start);
-            for _ in 0..length {
-                points.push(point.clone());
-                basis.last().inspect(|step| add_multiple(&mut point, 1, step));
-            }
-            Ok(())
-        })?;
-        points.sort_unstable();
+        const OBJECT: &str = "the sorted list of the points of a skewed polytope";
+        if self.walk.clone().count(&mut Budget::new(OBJECT))? > MAX_SORTED {
+            return Err(Error::TooLarge(OBJECT));
+        }
         let join = |run: Run, next: Run| match (run.start.split_last(), next.start.split_last()) {
             (Some((&a, u)), Some((&b, v))) if u == v && b.abs_diff(a) == run.len as u64 => {
                 Ok(Run { len: run.len + 1, ..run })
             }
             _ => Err((run, next)),
         };
-        Ok(points.into_iter().map(|start| Run { start, len: 1 }).coalesce(join).collect())
+        Ok(self.sorted_unstable().map(|start| Run { start, len: 1 }).coalesce(join).collect())
     }
 }
 

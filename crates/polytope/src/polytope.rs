@@ -7,7 +7,7 @@ use dashu_int::ops::{DivRemEuclid, UnsignedAbs};
 use itertools::{Itertools, chain};
 
 use crate::boxes::Boxes;
-use crate::error::{check_length, narrow};
+use crate::error::{Budget, check_length, narrow};
 use crate::form::Form;
 use crate::hull::Hull;
 use crate::lattice::frame::{Frame, differences};
@@ -57,7 +57,7 @@ impl Polytope {
         }
         let frame = Frame::new(&vectors);
         let confined = frame.confine(&vectors)?;
-        let hull = Hull::new(&confined, &mut Hull::budget())?;
+        let hull = Hull::new(&confined, &mut Budget::new("the convex hull"))?;
 
         let linear = Matrix::from_fn(hull.facets.len(), confined[0].len(), |f, j| hull.facets[f].form[j + 1].into());
         let mut facets = affine_forms(&product(&linear, &frame.coordinates), &points[0], |f| hull.facets[f].form[0])?;

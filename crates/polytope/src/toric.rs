@@ -71,7 +71,7 @@ impl FaceLattice {
                 times_one_minus_t(&mut power)?;
                 power.iter_mut().for_each(|c| *c = -*c);
                 let neighbours = layer.iter().map(|&z| self.faces[z].below.len() + self.faces[z].above.len());
-                budget.spend(4 * neighbours.sum::<usize>())?;
+                budget.spend(16 * neighbours.sum::<usize>())?;
                 layer = layer.iter().flat_map(|&z| self.coatoms(start, z)).collect();
                 for &z in &layer {
                     add_product(&mut g, &power, self.recurse(start, z, table, budget)?)?;

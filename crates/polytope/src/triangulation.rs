@@ -7,7 +7,7 @@ use crate::error::Budget;
 use crate::hull::{Hull, facets_of_face};
 
 const OBJECT: &str = "the triangulation";
-const MAX_SIMPLICES: u64 = 1 << 21;
+const MAX_SIMPLICES: usize = 1 << 21;
 
 /// The simplices of a hull of dimension n, each as n + 1 ascending indices of points.
 pub(crate) fn triangulate(hull: &Hull, n: usize) -> Result<Vec<Vec<usize>>> {

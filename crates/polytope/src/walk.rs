@@ -12,6 +12,9 @@ use crate::form::{Form, dot};
 use crate::hull::Hull;
 use crate::{Coset, Error, Result};
 
+/// The cost of bounding one coordinate, besides a step for each form.
+pub(crate) const STEPS_PER_NODE: usize = 32;
+
 /// The inequalities of all the projections.
 #[derive(Debug)]
 pub(crate) struct Tower {
@@ -100,7 +103,7 @@ pub(crate) struct Walk<'a> {
     ends: Vec<i64>,
     fresh: bool,
     done: bool,
-    steps: u64,
+    steps: usize,
 }
 
 impl Walk<'_> {
@@ -111,27 +114,19 @@ impl Walk<'_> {
 
     /// Moves to the next run and gives its length.
     pub fn next_run(&mut self) -> Option<u64> {
-        self.next_run_within(u64::MAX)
+        self.next_run_within(usize::MAX)
     }
 
-    /// Calls `visit` with the start and the length of each run, unless that takes too long.
-    pub fn try_for_each(mut self, mut visit: impl FnMut(&[i64], u64) -> Result<()>) -> Result<()> {
-        while let Some(length) = self.next_run_within(Budget::STEPS) {
-            visit(&self.z, length)?;
-        }
-        if self.done { Ok(()) } else { Err(Error::TooLarge("the set of lattice points")) }
-    }
-
-    pub fn count(self) -> Result<u64> {
-        let mut count = 0u128;
-        self.try_for_each(|_, length| {
-            count += u128::from(length);
-            Ok(())
-        })?;
+    /// The number of points.
+    pub fn count(mut self, budget: &mut Budget) -> Result<u64> {
+        let lengths = std::iter::from_fn(|| self.next_run_within(budget.left()));
+        let count: u128 = lengths.map(u128::from).sum();
+        budget.spend(self.steps)?;
         narrow(count)
     }
 
-    fn next_run_within(&mut self, max_steps: u64) -> Option<u64> {
+    /// Gives up once it has taken more than `max_steps` in all.
+    fn next_run_within(&mut self, max_steps: usize) -> Option<u64> {
         if self.done {
             return None;
         }
@@ -140,9 +135,9 @@ impl Walk<'_> {
             return Some(1);
         };
         let mut j = if std::mem::take(&mut self.fresh) { 0 } else { self.advance(last)? };
-        while self.steps < max_steps {
+        while self.steps <= max_steps {
             let (floor, slacks) = (&self.floors[j], &self.slacks[j]);
-            self.steps += slacks.len() as u64 + 8;
+            self.steps = self.steps.saturating_add(slacks.len() + STEPS_PER_NODE);
             let bound = |forms: &Range<usize>| {
                 least_quotient(&slacks[forms.clone()], &floor.column[forms.clone()], self.radii[j])
             };

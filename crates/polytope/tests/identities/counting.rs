@@ -161,6 +161,8 @@ fn known_hodge_numbers_and_eulerian_numbers() {
     assert_eq!(local(simplex(3, 4)), [0, 1, 19, 1]);
     assert_eq!(local(simplex(4, 5)), [0, 1, 101, 101, 1]);
     assert_eq!(local(simplex(5, 3)), [0, 0, 1, 20, 1, 0]);
+    // A cubic of dimension 3m − 2 has its primitive Hodge numbers among the binom(3m, 3j).
+    assert_eq!(local(simplex(11, 3)), [0, 0, 0, 0, 1, 220, 924, 220, 1, 0, 0, 0]);
     assert_eq!(local(cube(3, 2)), [0, 1, 17, 1]);
     assert_eq!(local(cube(4, 2)), [0, 1, 68, 68, 1]);
     assert_eq!(Polytope::new(&cube(6, 1)).unwrap().h_star().unwrap(), [1, 57, 302, 302, 57, 1, 0]);

@@ -73,3 +73,13 @@ fn hulls_of_many_points() {
     assert_eq!(f[0] + f[2], f[1] + f[3]);
     assert!(cloud.facets().iter().cartesian_product(cloud.points()).all(|(form, x)| dot(&form[1..], x) >= -form[0]));
 }
+
+#[test]
+fn hulls_in_special_position_agree_with_brute_force() {
+    let mut rng = seeded(12);
+    for n in [4, 5, 6].repeat(8) {
+        let corners = random_points(&mut rng, n, 16 - n, 1).into_iter().map(|x| x.iter().map(|a| a.abs()).collect());
+        let points = corners.chain(simplex(n, 1)).unique().collect_vec();
+        assert_eq!(Polytope::new(&points).unwrap().facets(), brute_facets(&points), "{points:?}");
+    }
+}

@@ -56,7 +56,7 @@ fn extreme_coordinates_give_the_answer_or_overflow() {
         answered += 1;
         let inner = Polytope::new(span.coordinates()).unwrap().normalized_volume().unwrap();
         assert_eq!(polytope.normalized_volume().ok(), span.index().checked_mul(inner), "{points:?}");
-        if let (true, Ok(found)) = (span.index() < 100, polytope.lattice_points(1)) {
+        if let (true, Ok(found)) = (polytope.normalized_volume().is_ok_and(|v| v < 100), polytope.lattice_points(1)) {
             let found = found.collect_vec();
             assert!(points.iter().all(|x| found.contains(x)), "{points:?}");
         }
