@@ -1,13 +1,14 @@
 //! Times the reading of large polynomials, and the refusal of the costliest input, over the rationals.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ProcessTime;
 use laurent::{Expression, Names, Rationals, limits};
 
 fn report(name: &str, text: &str, runs: usize) {
     let (mut best, mut outcome) = (Duration::MAX, String::new());
     for _ in 0..runs {
-        let start = Instant::now();
+        let start = ProcessTime::now();
         let result = Expression::parse(text).and_then(|f| f.evaluate(&Rationals, &Names::new()));
         best = best.min(start.elapsed());
         outcome = result.map_or_else(|error| error.to_string(), |f| format!("{} terms", f.terms.len()));
@@ -32,8 +33,8 @@ fn main() {
     report("many products", &(0..40).map(|i| format!("(1 + x_{i})")).collect::<String>(), 3);
     report("growing fractions", "(x/3 + 5/7)^900", 3);
     report("vast integer", "3^1000000000000", 3);
-    report("long integers", &sum(160, |_| "9".repeat(limits::DIGITS)), 3);
-    report("long fractions", &sum(80, |_| format!("{}/{}1", "9".repeat(limits::DIGITS), "7".repeat(90_000))), 3);
+    report("long integers", &sum(80, |_| "9".repeat(limits::DIGITS)), 3);
+    report("long fractions", &sum(40, |_| format!("{}/{}1", "9".repeat(limits::DIGITS), "7".repeat(90_000))), 3);
     report("most symbols", &(sum(limits::SYMBOLS / 4 - 5, |i| format!("x^{i}")) + " + (x + y + z)^300"), 3);
     report("longest words", &sum(limits::WORDS, |i| format!("{}x{i}", "y1".repeat(28))), 3);
 }

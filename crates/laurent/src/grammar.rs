@@ -227,7 +227,9 @@ impl Parser {
         let is_call = self.tokens.kind(1) == Kind::Open
             && match (self.tokens.kind(2), self.tokens.kind(3)) {
                 (Kind::Word(_), Kind::Close) | (Kind::Number(_), Kind::Close | Kind::Caret) => true,
-                _ => ["f", "g", "h", "F", "G", "H", "O", "P", "Q"].contains(&alphabet::stem(&entry.text)),
+                // The zero set Z(x + y), but the product Z(X + Y).
+                _ if entry.text == "Z" => (2..6).find_map(|i| self.tokens.word(i)).is_some_and(|word| word >= "a"),
+                _ => ["f", "g", "h", "F", "G", "H", "O", "P", "Q", "V"].contains(&alphabet::stem(&entry.text)),
             };
         if entry.uses == 0 {
             entry.span = span;

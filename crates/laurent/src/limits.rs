@@ -1,7 +1,7 @@
 //! The limits past which input is refused with [`ErrorKind::Limit`](crate::ErrorKind::Limit).
 
 /// Bytes in the text of one polynomial.
-pub const BYTES: usize = 1 << 24;
+pub const BYTES: usize = 1 << 23;
 /// Numbers, names, operators and brackets in one polynomial.
 pub const SYMBOLS: usize = 3_000_000;
 /// Digits in one integer.

@@ -144,7 +144,7 @@ impl<'a> Lexer<'a> {
             None => true,
             Some('(' | '+' | '-' | '=' | '0'..='9') => is_prose(comment) && !comment.contains(['^', '*']),
             Some(_) if is_prose(comment) => true,
-            Some(_) if is_break => comment.contains('=') && !comment.contains(['^', '*']),
+            Some(_) if is_break => (self.follows_operand() || comment.contains('=')) && !comment.contains(['^', '*']),
             // A divisor that is not in brackets begins with a name that has occurred.
             Some(_) => comment.contains('=') || !self.index.contains_key(first_word(comment)),
         };
