@@ -1,0 +1,32 @@
+//! The subcommands, one file for each kind.
+
+mod hypersurface;
+mod polytope;
+
+use anyhow::Result;
+use clap::Subcommand;
+use zeta::Space;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// The zeta function of the zeros of a Laurent polynomial in the torus
+    Toric(hypersurface::Arguments),
+    /// The zeta function of the zeros of a polynomial in affine space
+    Affine(hypersurface::Arguments),
+    /// The zeta function of the zeros of a form in projective space
+    Projective(hypersurface::Arguments),
+    /// The Newton polytope: vertices, facets, volume, lattice points, h* and Hodge numbers
+    Polytope(polytope::Arguments),
+}
+
+impl Command {
+    pub fn run(self) -> Result<()> {
+        crate::machine::stay_on_this_thread()?;
+        match self {
+            Command::Toric(arguments) => hypersurface::run(Space::Toric, &arguments),
+            Command::Affine(arguments) => hypersurface::run(Space::Affine, &arguments),
+            Command::Projective(arguments) => hypersurface::run(Space::Projective, &arguments),
+            Command::Polytope(arguments) => polytope::run(&arguments),
+        }
+    }
+}

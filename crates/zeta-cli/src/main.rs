@@ -1,0 +1,46 @@
+//! The command `zeta`: arguments in, text or JSON out, and an exit status that says what went wrong.
+
+mod arguments;
+mod commands;
+mod machine;
+mod output;
+mod text;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use commands::Command;
+
+const EXAMPLES: &str = "\
+Examples:
+  zeta affine \"y^2 = x^3 + x + 1\" -q 5 --counts 3
+  zeta projective \"x^4 + y^4 + z^4 + w^4 + x*y*z*w\" -q 101
+  zeta toric \"x + y + 1/(x*y) + a\" -q 3^5 --generator a --format json
+  zeta polytope \"x + y + z + 1/(x*y*z) + 1\"
+
+Exit status: 0 an answer; 1 an internal fault; 2 unreadable input; 3 input outside the hypotheses; 4 past a limit.";
+
+/// Zeta functions of hypersurfaces over finite fields, by Dwork cohomology
+#[derive(Parser)]
+#[command(name = "zeta", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn main() -> ExitCode {
+    std::panic::set_hook(Box::new(|fault| {
+        let place = fault.location().map(|place| format!(" at {place}")).unwrap_or_default();
+        let cause = fault.payload_as_str().unwrap_or("no cause is known");
+        output::note(format_args!("error: an internal fault{place}, so no answer is given: {cause}"));
+        std::process::exit(1);
+    }));
+    let Err(error) = Cli::parse().command.run() else { return ExitCode::SUCCESS };
+    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    output::note(format_args!("error: {error:#}"));
+    ExitCode::from(error.downcast_ref().map_or(1, zeta::Error::status))
+}

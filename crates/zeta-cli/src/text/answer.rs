@@ -1,0 +1,118 @@
+//! An answer, for people.
+
+use std::fmt::Display;
+
+use itertools::{Itertools, chain};
+use num_bigint::BigInt;
+use zeta::{Answer, FaceMatrices, Factor, FrobeniusMatrix, Plan, Polynomial, Problem, Space};
+
+use super::{line, series, table};
+
+/// A longer formula for Z(T) names its factors, and gives each a line.
+const WIDTH: usize = 100;
+
+pub fn plan(plan: &Plan) -> String {
+    format!("{}\n{plan}\n", table(&understood(plan.problem())))
+}
+
+pub fn answer(answer: &Answer) -> String {
+    let (f, p) = (answer.problem.polynomial(), answer.problem.field().characteristic());
+    let mut head = understood(&answer.problem);
+    head.push(line("method", format!("{}: {}", answer.method.name(), answer.route)));
+    head.extend(answer.precision.map(|digits| line("precision", format!("everything holds modulo {p}^{digits}"))));
+
+    let mut sections = vec![table(&head)];
+    if let Some(function) = &answer.function {
+        let (formula, names) = formula(&function.factors);
+        sections.extend([formula, factor_table(&function.factors, names)]);
+    }
+    sections.push((1..).zip(&answer.counts).map(|(r, count)| format!("N_{r} = {count}\n")).collect());
+    for face in &answer.matrices {
+        sections.extend(face.blocks.iter().map(|block| matrix(f, face, block)));
+    }
+    sections.iter().filter(|section| !section.is_empty()).join("\n")
+}
+
+/// The field, the space and the polynomial, as they were read.
+fn understood(problem: &Problem) -> Vec<[String; 2]> {
+    let (f, field) = (problem.polynomial(), problem.field());
+    let (p, generator) = (field.characteristic(), f.generator());
+    let field = match field.degree() {
+        1 => format!("F_{p}"),
+        a => {
+            let conway = if field.is_conway() { ", the Conway polynomial" } else { "" };
+            format!("F_({p}^{a}) = F_{p}[{generator}]/({}){conway}", field.format_modulus(generator))
+        }
+    };
+    let n = f.variables().len() as i64;
+    let (space, dimension) = match problem.space() {
+        Space::Toric => ("the torus", n),
+        Space::Affine => ("affine space", n),
+        Space::Projective => ("projective space", n - 1),
+    };
+    let coordinates =
+        if n == 0 { "no coordinates".into() } else { format!("coordinates {}", f.variables().join(", ")) };
+    vec![
+        line("field", field),
+        line("space", format!("{space} of dimension {dimension}, with {coordinates}")),
+        line("f", f),
+    ]
+}
+
+/// The formula for Z(T), and what it calls each factor.
+fn formula(factors: &[Factor]) -> (String, Vec<String>) {
+    let polynomials = factors.iter().map(|factor| series("T", &factor.polynomial)).collect_vec();
+    let whole = quotient(factors, |i| format!("({})", polynomials[i]));
+    if whole.len() <= WIDTH {
+        return (format!("Z(T) = {whole}\n"), polynomials);
+    }
+    let names = (1..=factors.len()).map(|i| format!("P{i}")).collect_vec();
+    let lines: String = names.iter().zip(&polynomials).map(|(name, text)| format!("  {name} = {text}\n")).collect();
+    (format!("Z(T) = {}\n{lines}", quotient(factors, |i| names[i].clone())), names)
+}
+
+fn quotient(factors: &[Factor], name: impl Fn(usize) -> String) -> String {
+    let side = |sign: i64| {
+        let exponents = factors.iter().map(|factor| sign * factor.exponent).enumerate().filter(|&(_, e)| e > 0);
+        exponents.map(|(i, e)| if e == 1 { name(i) } else { format!("{}^{e}", name(i)) }).collect_vec()
+    };
+    let top = side(1).into_iter().pad_using(1, |_| "1".into()).join(" * ");
+    match &side(-1)[..] {
+        [] => top,
+        [only] => format!("{top} / {only}"),
+        bottom => format!("{top} / ({})", bottom.join(" * ")),
+    }
+}
+
+fn factor_table(factors: &[Factor], names: Vec<String>) -> String {
+    let head = ["factor", "weight", "degree", "exponent", "Newton slopes", "Hodge slopes"].map(String::from);
+    let rows = factors.iter().zip(names).map(|(factor, name)| {
+        [
+            name,
+            factor.weight.to_string(),
+            factor.degree().to_string(),
+            factor.exponent.to_string(),
+            slopes(factor.newton_slopes.as_deref()),
+            slopes(factor.hodge_slopes.as_deref()),
+        ]
+    });
+    if factors.is_empty() { String::new() } else { table(&chain([head], rows).collect_vec()) }
+}
+
+/// Such as `0, 1 (×19), 2`.
+fn slopes<T: Display + PartialEq>(slopes: Option<&[T]>) -> String {
+    let run = |(count, slope): (usize, &T)| if count == 1 { slope.to_string() } else { format!("{slope} (×{count})") };
+    slopes.map_or("?".into(), |slopes| slopes.iter().dedup_with_count().map(run).join(", "))
+}
+
+fn matrix(f: &Polynomial, face: &FaceMatrices, block: &FrobeniusMatrix) -> String {
+    let p = f.field().characteristic();
+    let scale = if block.denominator == 0 { String::new() } else { format!(", times {p}^{}", block.denominator) };
+    let title =
+        format!("Frobenius on {}{scale}, modulo {p}^{}; rows are images", f.format(&face.terms), block.precision);
+    let entry = |coordinates: &Vec<BigInt>| series(f.generator(), coordinates);
+    let head = chain([String::new()], block.target.iter().map(|monomial| f.monomial_name(monomial))).collect_vec();
+    let rows = block.source.iter().zip(&block.entries);
+    let rows = rows.map(|(monomial, row)| chain([f.monomial_name(monomial)], row.iter().map(entry)).collect_vec());
+    format!("{title}\n{}", table(&chain([head], rows).collect_vec()))
+}

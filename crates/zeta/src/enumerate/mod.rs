@@ -1,0 +1,8 @@
+//! Counting points by listing them: all coordinates but the last are listed, and the roots in the last are counted.
+
+mod roots;
+mod tables;
+mod torus;
+
+pub(crate) use tables::Tables;
+pub(crate) use torus::Torus;

@@ -1,0 +1,154 @@
+//! A small field F_Q as logarithms, with addition by Zech's table.
+
+use num_traits::ToPrimitive;
+use padic::{Extension, Field, FieldElement};
+
+use super::Torus;
+use crate::{Error, Estimate, Result};
+
+/// The logarithm of an element to a primitive base g, in [0, Q − 1), or [`ZERO`].
+pub(super) type Log = u32;
+pub(super) const ZERO: Log = Log::MAX;
+
+/// The largest Q. Its two tables take 2 GB.
+const MAX_ORDER: u32 = 1 << 28;
+
+/// F_Q = F_(q^r).
+pub(crate) struct Tables {
+    extension: Extension,
+    /// Q − 1.
+    pub(super) units: u32,
+    /// The logarithm of the element whose coordinates are the digits of the index in base p.
+    logarithm: Vec<Log>,
+    /// zech\[k\] is the logarithm of 1 + g^k.
+    zech: Vec<Log>,
+    minus_one: Log,
+}
+
+impl Tables {
+    /// The cost of the tables of the extension of degree r, and of counting on these tori with them.
+    pub fn estimate<'a>(field: &Field, r: usize, tori: impl Iterator<Item = &'a Torus>) -> Result<Estimate> {
+        let order = order(field, r)?;
+        let searches: f64 = tori.map(|torus| torus.seconds(order - 1, r)).sum();
+        let entry = 2e-8 + 3e-9 * (field.degree() * r) as f64;
+        Ok(Estimate { seconds: 1e-4 + entry * f64::from(order) + searches, bytes: 8.0 * f64::from(order) })
+    }
+
+    pub fn new(field: &Field, r: usize) -> Result<Self> {
+        let (p, units) = (field.characteristic(), order(field, r)? - 1);
+        let extension = field.extension(r)?;
+        let large = extension.field();
+        let g = large.generator_modulo_powers(units.into()).ok_or_else(not_primitive)?;
+
+        let mut logarithm = vec![ZERO; units as usize + 1];
+        let mut zech = Vec::with_capacity(units as usize);
+        let (mut power, mut product) = (vec![0; large.degree()], vec![0; large.degree()]);
+        power[0] = 1;
+        for k in 0..units {
+            let i = index(&power, p);
+            if i == 0 || std::mem::replace(&mut logarithm[i], k) != ZERO {
+                return Err(not_primitive());
+            }
+            // For now, the index of 1 + g^k.
+            zech.push(if power[0] == p - 1 { i + 1 - p as usize } else { i + 1 } as u32);
+            multiply(&mut product, &power, g.coordinates(), large.modulus(), p);
+            std::mem::swap(&mut power, &mut product);
+        }
+        zech.iter_mut().for_each(|entry| *entry = logarithm[*entry as usize]);
+        Ok(Tables { extension, units, minus_one: logarithm[p as usize - 1], logarithm, zech })
+    }
+
+    /// q, and r.
+    pub(super) fn base(&self) -> (u64, usize) {
+        let (base, field) = (self.extension.base(), self.extension.field());
+        (base.characteristic().pow(base.degree() as u32), field.degree() / base.degree())
+    }
+
+    /// The logarithm of an element of F_q.
+    pub(super) fn log(&self, x: &FieldElement) -> Log {
+        self.logarithm[index(self.extension.embed(x).coordinates(), self.extension.base().characteristic())]
+    }
+
+    /// The product of two units.
+    #[inline]
+    pub(super) fn mul_units(&self, x: Log, y: Log) -> Log {
+        (x + y).min((x + y).wrapping_sub(self.units))
+    }
+
+    /// The quotient of two units.
+    #[inline]
+    pub(super) fn div_units(&self, x: Log, y: Log) -> Log {
+        self.mul_units(x, self.units - y)
+    }
+
+    /// −x/y, for units.
+    #[inline]
+    pub(super) fn minus_quotient(&self, x: Log, y: Log) -> Log {
+        self.mul_units(self.div_units(x, y), self.minus_one)
+    }
+
+    /// x + y, for a unit y: it is y (1 + x/y).
+    #[inline]
+    pub(super) fn add_unit(&self, x: Log, y: Log) -> Log {
+        if x == ZERO {
+            return y;
+        }
+        match self.zech[self.div_units(x, y) as usize] {
+            ZERO => ZERO,
+            sum => self.mul_units(y, sum),
+        }
+    }
+
+    /// The number of roots of a y² + b y + c, for units and odd Q. The discriminant is b² (1 − 4ac/b²).
+    #[inline]
+    pub(super) fn quadratic_roots(&self, a: Log, b: Log, c: Log) -> usize {
+        let twice = |x| self.mul_units(self.zech[0], x);
+        match self.zech[self.minus_quotient(self.mul_units(twice(a), twice(c)), self.mul_units(b, b)) as usize] {
+            ZERO => 1,
+            log if log.is_multiple_of(2) => 2,
+            _ => 0,
+        }
+    }
+
+    /// x − 1.
+    pub(super) fn decrement(&self, x: Log) -> Log {
+        self.add_unit(x, self.minus_one)
+    }
+
+    /// Adds c·y to x, term by term, for a unit c.
+    #[inline]
+    pub(super) fn add_multiple(&self, x: &mut [Log], c: Log, y: &[Log]) {
+        for (x, &y) in x.iter_mut().zip(y).filter(|(_, y)| **y != ZERO) {
+            *x = self.add_unit(*x, self.mul_units(c, y));
+        }
+    }
+}
+
+fn order(field: &Field, r: usize) -> Result<u32> {
+    let order = field.order().to_u32().zip(r.to_u32()).and_then(|(q, r)| q.checked_pow(r));
+    order.filter(|&order| order <= MAX_ORDER).ok_or_else(|| {
+        let size = format!("{}^{}", field.characteristic(), field.degree() * r);
+        let what = format!("listing points needs a table of a field of {size} elements, past the limit of 2^28");
+        Error::too_large(what, "try --method cohomology, or --counts-only with fewer counts")
+    })
+}
+
+fn not_primitive() -> Error {
+    Error::SelfCheck("the base of the logarithms is not primitive".into())
+}
+
+fn index(coordinates: &[u64], p: u64) -> usize {
+    coordinates.iter().rev().fold(0, |index, digit| index * p + digit) as usize
+}
+
+/// product = x·g by Horner's rule, since g has low degree. With p ≤ 2^28 no sum overflows.
+fn multiply(product: &mut [u64], x: &[u64], g: &[u64], modulus: &[u64], p: u64) {
+    product.fill(0);
+    for &c in g.iter().rev() {
+        let (top, mut below) = (product[product.len() - 1], 0);
+        for ((digit, &x), &m) in product.iter_mut().zip(x).zip(modulus) {
+            let sum = below + top * (p - m) + c * x;
+            below = std::mem::replace(digit, if sum < p { sum } else { sum % p });
+        }
+    }
+}

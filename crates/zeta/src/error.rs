@@ -1,0 +1,108 @@
+//! Why there is no answer.
+
+use crate::Term;
+
+/// Why there is no answer. The message is written for the user.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Text that cannot be read, is ambiguous, or is past a limit of the parser. The message points at the place.
+    #[error("{}", .0.render())]
+    Text(#[from] laurent::Error),
+    /// Input or options that mean nothing, such as a field of 6 elements.
+    #[error("{0}")]
+    Invalid(String),
+    /// The polynomial on a face has a singular zero in the torus.
+    #[error(
+        "f is degenerate on a face of dimension {dimension}: {polynomial} has a singular zero in the torus\n\
+         try other coordinates, or --counts-only, which needs no hypothesis"
+    )]
+    Degenerate {
+        /// The terms on the face.
+        terms: Vec<Term>,
+        /// The same as text.
+        polynomial: String,
+        /// The dimension of the face.
+        dimension: usize,
+    },
+    /// Input that the chosen method or route does not take.
+    #[error("{0}")]
+    Unsupported(String),
+    /// Input past a limit of size, time or memory.
+    #[error("{what}\n{advice}")]
+    TooLarge {
+        /// The estimate and the limit.
+        what: String,
+        /// Something cheaper to try.
+        advice: &'static str,
+    },
+    /// An internal fault: an answer was found, and it is wrong.
+    #[error("a self-check failed, so no answer is given: {0}")]
+    SelfCheck(String),
+    /// The [`Progress`](crate::Progress) asked to stop.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+/// The result of every fallible call of this crate.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    /// The kind of failure, as the command line's exit status: 1 for an internal fault, 2 for unreadable input, 3 for
+    /// input outside the hypotheses, 4 for input past a limit, and 130 for cancellation.
+    pub fn status(&self) -> u8 {
+        match self {
+            Error::SelfCheck(_) => 1,
+            Error::Text(error) if error.kind() == laurent::ErrorKind::Limit => 4,
+            Error::Text(_) | Error::Invalid(_) => 2,
+            Error::Degenerate { .. } | Error::Unsupported(_) => 3,
+            Error::TooLarge { .. } => 4,
+            Error::Cancelled => 130,
+        }
+    }
+
+    pub(crate) fn too_large(what: impl Into<String>, advice: &'static str) -> Self {
+        Error::TooLarge { what: what.into(), advice }
+    }
+}
+
+impl From<padic::Error> for Error {
+    fn from(error: padic::Error) -> Self {
+        match error {
+            padic::Error::CharacteristicTooLarge(_) | padic::Error::DegreeTooLarge { .. } => {
+                Error::too_large(error.to_string(), "try a smaller field")
+            }
+            _ => Error::Invalid(error.to_string()),
+        }
+    }
+}
+
+impl From<polytope::Error> for Error {
+    fn from(error: polytope::Error) -> Self {
+        match error {
+            polytope::Error::Overflow | polytope::Error::TooLarge(_) => {
+                Error::too_large(error.to_string(), "try smaller exponents or fewer coordinates, or --counts-only")
+            }
+            _ => Error::SelfCheck(error.to_string()),
+        }
+    }
+}
+
+impl From<weil::Error> for Error {
+    fn from(error: weil::Error) -> Self {
+        Error::SelfCheck(error.to_string())
+    }
+}
+
+impl From<dwork::Error> for Error {
+    fn from(error: dwork::Error) -> Self {
+        match error {
+            dwork::Error::TooLarge(what) => Error::too_large(what, "try a low --precision, or --counts-only"),
+            dwork::Error::Unsupported(what) => Error::Unsupported(what),
+            dwork::Error::SelfCheck(what) => Error::SelfCheck(what),
+            dwork::Error::Cancelled => Error::Cancelled,
+            // Degeneracy is an error of its own only where the test for it names the face.
+            _ => Error::SelfCheck(error.to_string()),
+        }
+    }
+}

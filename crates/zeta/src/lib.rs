@@ -1,0 +1,36 @@
+#![doc = include_str!("../README.md")]
+
+mod answer;
+mod check;
+mod edge;
+mod enumerate;
+mod error;
+mod estimate;
+mod faces;
+mod geometry;
+mod json;
+mod options;
+mod pieces;
+mod plan;
+mod polynomial;
+mod problem;
+mod product;
+mod progress;
+mod request;
+mod strata;
+mod strategy;
+mod tate;
+
+pub use dwork::{FrobeniusMatrix, Monomial, Route, Term};
+pub use padic::{Field, FieldElement};
+
+pub use answer::{Answer, FaceMatrices, Factor, ZetaFunction};
+pub use error::{Error, Result};
+pub use estimate::Estimate;
+pub use geometry::NewtonPolytope;
+pub use options::{Method, Options};
+pub use plan::{Plan, solve};
+pub use polynomial::Polynomial;
+pub use problem::{Problem, Space};
+pub use progress::Progress;
+pub use request::Request;

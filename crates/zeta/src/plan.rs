@@ -1,0 +1,117 @@
+//! From a problem to its answer: choose a strategy, hold its estimate against the limits, run it, and check.
+
+use std::fmt;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+
+use crate::strategy::{Candidates, Found, Strategy};
+use crate::{Answer, Error, Estimate, Method, Options, Problem, Result, check, product};
+
+/// The zeta function of a problem, or whatever else the options ask for: [`Plan::new`], then [`Plan::run`].
+pub fn solve(problem: &Problem, options: &Options) -> Result<Answer> {
+    Plan::new(problem, options)?.run()
+}
+
+/// The way in which a problem will be answered. It prints as a few lines for people.
+pub struct Plan {
+    candidates: Candidates,
+    strategy: Box<dyn Strategy>,
+}
+
+impl Plan {
+    /// Chooses the cheapest way that the options allow. This does little work, and does not test nondegeneracy.
+    pub fn new(problem: &Problem, options: &Options) -> Result<Self> {
+        options.validate()?;
+        let mut candidates = Candidates::new(problem, options);
+        let strategy = candidates.take_cheapest()?;
+        Ok(Plan { candidates, strategy })
+    }
+
+    /// What is to be answered.
+    pub fn problem(&self) -> &Problem {
+        &self.candidates.problem
+    }
+
+    /// The method that was chosen: never [`Method::Auto`].
+    pub fn method(&self) -> Method {
+        self.strategy.method()
+    }
+
+    /// The cost of [`Plan::run`].
+    pub fn estimate(&self) -> Estimate {
+        let Candidates { problem, options, .. } = &self.candidates;
+        let count = options.count() as f64;
+        let bits = problem.field().order().bits() as f64 * problem.variables().len() as f64 * count;
+        let work = self.strategy.estimate() + Estimate::of_integers(count, bits);
+        Estimate { seconds: work.seconds + Estimate::FLOOR.seconds, bytes: work.bytes + Estimate::FLOOR.bytes }
+    }
+
+    /// Does the work on rayon's current pool, unless its estimate is past a limit. The answer has passed its
+    /// self-checks, and does not depend on the number of threads.
+    pub fn run(mut self) -> Result<Answer> {
+        self.check_limits()?;
+        let mut outcome = self.strategy.run();
+        // Input that is outside the hypotheses of one strategy may be within those of another.
+        while let Err(refusal @ (Error::Degenerate { .. } | Error::Unsupported(_))) = &outcome {
+            self.strategy = self.candidates.take_cheapest().map_err(|_| refusal.clone())?;
+            self.check_limits().map_err(|_| refusal.clone())?;
+            outcome = self.strategy.run();
+        }
+        self.finish(outcome?)
+    }
+
+    fn check_limits(&self) -> Result<()> {
+        let options = &self.candidates.options;
+        let advice = match (self.method(), options.precision) {
+            (Method::Enumerate, _) if options.counts_only => "try fewer counts, or --method cohomology",
+            (Method::Enumerate | Method::Splitting, _) => "try --method cohomology",
+            (_, None) => "try --precision 1 for the answer modulo p, or --counts-only",
+            (_, Some(2..)) => "try a lower --precision, or --counts-only",
+            (_, Some(_)) => "try --counts-only, or a smaller field",
+        };
+        options.check_limits(self.estimate(), advice)
+    }
+
+    fn finish(self, found: Found) -> Result<Answer> {
+        let Candidates { problem, options, .. } = self.candidates;
+        let modulus = options.precision.map(|digits| BigInt::from(problem.field().characteristic()).pow(digits as u32));
+        let (factors, mut counts, matrices) = match found {
+            Found::Counts(counts) => (None, counts, Vec::new()),
+            Found::Factors(factors, matrices) => {
+                let powers = Vec::from_iter(factors.iter().map(|factor| (&factor.polynomial, factor.exponent)));
+                let count = options.count().max(check::LEAST_COUNTS);
+                let counts = match &modulus {
+                    Some(modulus) => weil::counts_modulo(&powers, count, modulus),
+                    None => weil::counts(&powers, count),
+                };
+                (Some(factors).filter(|_| !options.counts_only), counts, matrices)
+            }
+        };
+        if let Some(modulus) = &modulus {
+            counts.iter_mut().for_each(|count| *count = count.mod_floor(modulus));
+        }
+        check::counts(&problem, &counts, modulus.as_ref())?;
+        counts.truncate(options.count());
+        let function =
+            factors.map(|factors| product::multiply_out(factors, problem.field(), modulus.as_ref())).transpose()?;
+        let (method, route) = (self.strategy.method(), self.strategy.route().into());
+        Ok(Answer { problem, function, counts, precision: options.precision, matrices, method, route })
+    }
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(formatter, "plan: {}", self.strategy.route())?;
+        for line in self.strategy.steps().iter().flat_map(|step| step.lines()) {
+            writeln!(formatter, "  {line}")?;
+        }
+        write!(formatter, "estimate: {}", self.estimate())
+    }
+}
+
+impl fmt::Debug for Plan {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}

@@ -1,0 +1,153 @@
+//! A problem as strings, and how they are read.
+
+use laurent::{Coefficients, Expression, FieldSpec, Modulus, Names, Rationals};
+use num_bigint::BigInt;
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Field, FieldElement, NewtonPolytope, Polynomial, Problem, Result};
+
+/// A problem as it was typed: the words of a command line, or the keys of a line of JSON. Other keys are ignored.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Request {
+    /// The caller's label. It has no meaning here.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<String>,
+    /// The space: `toric`, `affine` or `projective`.
+    pub kind: String,
+    /// The polynomial or equation.
+    pub f: String,
+    /// The field: `49`, `7^2`, `GF(49, 'a')`.
+    pub q: String,
+    /// The coordinates, in order. By default, the names in `f`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vars: Option<Vec<String>>,
+    /// A polynomial that defines the field. Its variable names the generator, unless that is named otherwise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modulus: Option<String>,
+    /// The name of the generator of the field.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub generator: Option<String>,
+}
+
+impl Request {
+    /// A request with nothing optional.
+    pub fn new(kind: &str, f: &str, q: &str) -> Self {
+        Request { kind: kind.into(), f: f.into(), q: q.into(), ..Request::default() }
+    }
+
+    /// The hypersurface that the request describes.
+    pub fn problem(&self) -> Result<Problem> {
+        Problem::new(self.kind.parse()?, self.polynomial()?)
+    }
+
+    /// The polynomial that the request describes, whatever its kind.
+    pub fn polynomial(&self) -> Result<Polynomial> {
+        let expression = Expression::parse(&self.f)?;
+        let (field, generator) = self.field()?;
+        let names = generator.iter().fold(self.names(), |names, name| names.constant(name, field.generator()));
+        let read = expression.evaluate(&Over(&field), &names)?;
+        let mut polynomial = Polynomial::new(&field, read.variables, read.terms)?;
+        polynomial.warnings = read.warnings.iter().map(ToString::to_string).collect();
+        polynomial.generator = generator.unwrap_or(polynomial.generator);
+        Ok(polynomial)
+    }
+
+    /// The Newton polytope of the polynomial: over the field, or over Q if `q` is empty.
+    pub fn newton_polytope(&self) -> Result<NewtonPolytope> {
+        if !self.q.is_empty() {
+            let polynomial = self.polynomial()?;
+            let points = crate::faces::exponents(polynomial.terms());
+            return NewtonPolytope::new(polynomial.variables().to_vec(), &points, polynomial.warnings);
+        }
+        if self.modulus.is_some() || self.generator.is_some() {
+            return Err(Error::Invalid("a modulus or a generator needs a field: give -q".into()));
+        }
+        let read = Expression::parse(&self.f)?.evaluate(&Rationals, &self.names())?;
+        let points = Vec::from_iter(read.terms.into_iter().map(|(exponent, _)| exponent));
+        NewtonPolytope::new(read.variables, &points, read.warnings.iter().map(ToString::to_string).collect())
+    }
+
+    fn names<E>(&self) -> Names<E> {
+        self.vars.iter().fold(Names::new(), Names::variables)
+    }
+
+    /// The field, and the name of its generator if it has one.
+    fn field(&self) -> Result<(Field, Option<String>)> {
+        let spec = FieldSpec::parse(&self.q)?;
+        let p = u64::try_from(&spec.base).map_err(|_| {
+            Error::too_large(
+                format!("the characteristic {} is past the limit of 2^62", spec.base),
+                "try a smaller field",
+            )
+        })?;
+        let degree = usize::try_from(spec.exponent).unwrap_or(usize::MAX);
+        let field_of_degree = |degree| match Field::new(p, degree) {
+            Err(padic::Error::NotPrime(_)) => Err(Error::Invalid(format!(
+                "there is no field of order {}: that is no power of a prime",
+                self.q.trim()
+            ))),
+            field => Ok(field?),
+        };
+
+        if let Some((one, other)) = self.generator.as_ref().zip(spec.generator.as_ref()).filter(|(x, y)| x != y) {
+            return Err(Error::Invalid(format!("the generator is named both `{one}` and `{other}`")));
+        }
+        let mut generator = self.generator.clone().or(spec.generator);
+        let modulus = match (self.modulus.as_deref().map(Modulus::parse).transpose()?, spec.modulus) {
+            (Some(_), Some(_)) => {
+                return Err(Error::Invalid("the modulus is given twice: in the field, and by itself".into()));
+            }
+            (None, None) => return Ok((field_of_degree(degree)?, generator)),
+            (None, Some(modulus)) => modulus,
+            (Some(modulus), None) => {
+                generator.get_or_insert_with(|| modulus.variable().into());
+                modulus
+            }
+        };
+        let coefficients = modulus.coefficients(&Over(&field_of_degree(1)?))?;
+        if coefficients.len() - 1 != degree {
+            let (found, q) = (coefficients.len() - 1, self.q.trim());
+            return Err(Error::Invalid(format!(
+                "the modulus has degree {found}, but a field of order {q} needs degree {degree}"
+            )));
+        }
+        let residues = Vec::from_iter(coefficients.iter().map(|c| c.coordinates().first().copied().unwrap_or(0)));
+        Ok((Field::with_modulus(p, &residues)?, generator))
+    }
+}
+
+/// A field as the parser sees it.
+struct Over<'a>(&'a Field);
+
+impl Coefficients for Over<'_> {
+    type Element = FieldElement;
+
+    fn characteristic(&self) -> u64 {
+        self.0.characteristic()
+    }
+
+    fn generator(&self) -> Option<FieldElement> {
+        (self.0.degree() > 1).then(|| self.0.generator())
+    }
+
+    fn integer(&self, n: &BigInt) -> FieldElement {
+        self.0.integer(n)
+    }
+
+    fn add(&self, a: &FieldElement, b: &FieldElement) -> FieldElement {
+        self.0.add(a, b)
+    }
+
+    fn mul(&self, a: &FieldElement, b: &FieldElement) -> FieldElement {
+        self.0.mul(a, b)
+    }
+
+    fn inverse(&self, a: &FieldElement) -> Option<FieldElement> {
+        self.0.inverse(a)
+    }
+
+    fn cost(&self, a: &FieldElement, b: &FieldElement) -> u64 {
+        (a.coordinates().len() + b.coordinates().len()) as u64 / 8
+    }
+}
