@@ -1,0 +1,139 @@
+//! The differential test: seeded random problems, the p-adic answer against enumeration.
+
+pub mod generate;
+mod singular;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use rand::Rng;
+use rand::seq::IndexedRandom;
+use rayon::prelude::*;
+use zeta::{Error, Method, Options, Plan, Problem, Route};
+
+/// The estimated seconds that the counts of one problem may take to list, beyond the first.
+const LISTING_SECONDS: f64 = 0.01;
+const MOST_COUNTS: usize = 8;
+
+/// How a trial ended, if it found no fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Verdict {
+    Agrees,
+    /// Refused as degenerate, and a search found a singular point on the named face.
+    DegenerateConfirmed,
+    /// Refused as degenerate. The search found no singular point, but it covers only small extensions.
+    DegenerateBeyondSearch,
+    TooCostly,
+}
+
+#[derive(Default)]
+pub struct Tally {
+    pub verdicts: BTreeMap<Verdict, usize>,
+    /// Each with the command that shows it.
+    pub faults: Vec<String>,
+}
+
+/// Runs these trials. Each depends only on the seed and on its number. Dearer answers than `max_seconds` are skipped.
+pub fn run(seed: u64, trials: Range<u64>, max_seconds: f64) -> Tally {
+    let one = |number| {
+        let mut random = generate::stream(seed, number);
+        let problem = generate::problem(&mut random);
+        let mut words = String::new();
+        let verdict = catch_unwind(AssertUnwindSafe(|| trial(&problem, max_seconds, &mut random, &mut words)));
+        let verdict = verdict.unwrap_or_else(|_| Err("a panic".into()));
+        verdict.map_err(|why| format!("trial {number}: {} {words}\n  {why}", generate::command(&problem)))
+    };
+    let (verdicts, faults): (Vec<_>, Vec<_>) =
+        trials.into_par_iter().map(one).collect::<Vec<_>>().into_iter().partition_result();
+    Tally { verdicts: verdicts.into_iter().counts().into_iter().collect(), faults }
+}
+
+/// The exact answer, and then one other way to ask. `words` are the options of the step that is under way.
+fn trial(problem: &Problem, max_seconds: f64, random: &mut impl Rng, words: &mut String) -> Result<Verdict, String> {
+    *words = "--method enumerate --counts-only".into();
+    let listed = listed_counts(problem).map_err(|error| error.to_string())?;
+    let mut options = Options::default();
+    (options.method, options.counts, options.max_seconds) = (Method::Cohomology, listed.len(), Some(max_seconds));
+
+    *words = format!("--counts {} --method cohomology", listed.len());
+    let exact = match zeta::solve(problem, &options) {
+        Ok(answer) if answer.counts == listed => answer,
+        Ok(answer) => return Err(format!("the counts are {:?}, not {listed:?}", answer.counts)),
+        Err(Error::Degenerate { terms, .. }) => return singular::confirm(problem, &terms),
+        Err(Error::TooLarge { .. }) => return Ok(Verdict::TooCostly),
+        Err(error) => return Err(error.to_string()),
+    };
+
+    let routes = [Route::Fibres, Route::Powers, Route::Walk, Route::Giant];
+    match random.random_range(0..8) {
+        0..3 => options.precision = Some(random.random_range(1..=4)),
+        3..6 => options.route = *routes.choose(random).unwrap(),
+        6 => options.matrices = true,
+        _ => options.method = Method::Splitting,
+    }
+    *words = describe(&options);
+    let p = BigInt::from(problem.field().characteristic());
+    let residue =
+        |count: &BigInt| options.precision.map_or_else(|| count.clone(), |digits| count % p.pow(digits as u32));
+    match zeta::solve(problem, &options) {
+        Ok(answer) if !answer.counts.iter().cloned().eq(listed.iter().map(residue)) => {
+            Err(format!("the counts are {:?}, against {listed:?}", answer.counts))
+        }
+        Ok(answer) if options.precision.is_none() && fraction(&answer) != fraction(&exact) => {
+            Err("the zeta function is not that of the default route".into())
+        }
+        // Only matrices need a polynomial in one variable to have simple roots.
+        Err(Error::Degenerate { terms, .. }) if options.matrices => {
+            singular::confirm(problem, &terms).map(|_| Verdict::Agrees)
+        }
+        Ok(_) | Err(Error::TooLarge { .. } | Error::Unsupported(_)) => Ok(Verdict::Agrees),
+        Err(error) => Err(error.to_string()),
+    }
+}
+
+/// The numerator and the denominator.
+pub fn fraction(answer: &zeta::Answer) -> [&[BigInt]; 2] {
+    let function = answer.function.as_ref().unwrap();
+    [&function.numerator, &function.denominator]
+}
+
+/// As many counts as are quick to list.
+fn listed_counts(problem: &Problem) -> zeta::Result<Vec<BigInt>> {
+    let plan = |counts| {
+        let mut options = Options::default();
+        (options.method, options.counts_only, options.counts) = (Method::Enumerate, true, counts);
+        Plan::new(problem, &options)
+    };
+    let quick = (2..=MOST_COUNTS)
+        .map_while(|counts| plan(counts).ok().filter(|plan| plan.estimate().seconds < LISTING_SECONDS));
+    Ok(quick.last().map_or_else(|| plan(1), Ok)?.run()?.counts)
+}
+
+fn describe(options: &Options) -> String {
+    let route = format!("{:?}", options.route).to_lowercase();
+    let precision = options.precision.map(|digits| format!(" --precision {digits}")).unwrap_or_default();
+    let matrix = if options.matrices { " --matrix" } else { "" };
+    format!("--counts {} --method {} --route {route}{precision}{matrix}", options.counts, options.method.name())
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.faults.iter().try_for_each(|fault| writeln!(formatter, "{fault}"))?;
+        for (verdict, count) in &self.verdicts {
+            let meaning = match verdict {
+                Verdict::Agrees => "answered, and equal to enumeration",
+                Verdict::DegenerateConfirmed => "refused as degenerate, with a singular point found on the named face",
+                Verdict::DegenerateBeyondSearch => {
+                    "refused as degenerate, with no singular point in the fields searched"
+                }
+                Verdict::TooCostly => "skipped for their estimated cost",
+            };
+            writeln!(formatter, "{count:>7} {meaning}")?;
+        }
+        write!(formatter, "{:>7} faults: wrong answers, failed self-checks and panics", self.faults.len())
+    }
+}

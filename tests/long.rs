@@ -1,0 +1,32 @@
+//! The differential test at any length: `cargo xtask differential --count 20000 --seed 1`.
+
+mod differential;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Hold the p-adic answers to seeded random inputs against enumeration
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask differential")]
+struct Arguments {
+    /// The number of inputs
+    #[arg(long, default_value_t = 1000)]
+    count: u64,
+    /// The same seed gives the same inputs
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// The number of the first trial, to repeat one or to go on from an earlier run
+    #[arg(long, default_value_t = 0)]
+    first: u64,
+    /// Skip inputs whose estimate is past this many seconds
+    #[arg(long, default_value_t = 2.0)]
+    max_time: f64,
+}
+
+fn main() -> ExitCode {
+    let Arguments { count, seed, first, max_time } = Arguments::parse();
+    let tally = differential::run(seed, first..first.saturating_add(count), max_time);
+    println!("{tally}");
+    if tally.faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
