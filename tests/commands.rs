@@ -15,7 +15,7 @@ fn transcript(lines: &[&str]) -> String {
 
 #[test]
 fn answers() {
-    insta::assert_snapshot!(transcript(&[
+    let commands = [
         r#"affine "y^2 = x^3 + x + 1" -q 5 --counts 2 --method cohomology"#,
         r#"affine "y^2 = x^3 + x + 1" -q 5 --counts 2 --method cohomology --format json"#,
         r#"affine "y^2 = x^3 + x + 1" -q 5 --method enumerate"#,
@@ -23,24 +23,26 @@ fn answers() {
         r#"toric "x + y + z + 1/(x*y*z) + 1" -q 1021 --counts 1"#,
         r#"toric "x + y + z + 1/(x*y*z) + 1" -q 1021 --counts 1 --precision 2"#,
         r#"affine "y^2 + x*y = x^3 + 1" -q 2 --counts-only --counts 4"#,
-        r#"affine "-x^6 + 2" -q 7 --counts 6"#,
+        r#"affine -q7 "-x^6 + 2" --counts 6"#,
         r#"projective 0 --vars x,y,z -q 4 --counts 1"#,
         r#"affine "x*a + 1" -q 4"#,
-    ]));
+    ];
+    insta::assert_snapshot!(transcript(&commands));
 }
 
 #[test]
 fn polytopes() {
-    insta::assert_snapshot!(transcript(&[
+    let commands = [
         r#"polytope "x^4 + y^4 + z^4 + w^4 + x*y*z*w""#,
         r#"polytope "y^2 - 7*x^5 - x^3 - 1" -q 7 --format json"#,
         r#"polytope "x - x""#,
-    ]));
+    ];
+    insta::assert_snapshot!(transcript(&commands));
 }
 
 #[test]
 fn refusals() {
-    insta::assert_snapshot!(transcript(&[
+    let commands = [
         r#"affine "y^2 - (x^3 + 1" -q 7"#,
         r#"affine "y^2 - x^3 - 1" -q 6"#,
         r#"affine "y^2 - x^3 - a" -q 25 --modulus "a^2 + 1""#,
@@ -49,10 +51,11 @@ fn refusals() {
         r#"affine "x + y" -q 7 --precision 0"#,
         r#"affine "x + y" -q 7 --method enumerate --matrix"#,
         r#"affine --file no-such-file -q 7"#,
-        r#"toric "(x + y + z + 1/(x*y*z) + 4)" -q 1021 --method cohomology"#,
+        r#"toric "x + y + z + 1/(x*y*z) + 4" -q 1021 --method cohomology"#,
         r#"projective "x^1000003 + y^1000003 + z^1000003 + x^1000001*y*z" -q 7"#,
         r#"affine "y^2 - x^3 - x - 1" -q 1000000007 --method enumerate"#,
-    ]));
+    ];
+    insta::assert_snapshot!(transcript(&commands));
 }
 
 #[test]
@@ -66,6 +69,13 @@ fn work_past_a_limit_is_refused_with_its_estimate() {
             run.errors
         );
     }
+}
+
+#[test]
+fn the_size_of_an_answer_is_held_against_the_limit_once_its_factors_are_known() {
+    let status = |q| zeta(&["affine", "x^10006 - 1", "-q", q, "--max-memory", "30M"], b"").status;
+    // Over F_10007 the denominator is (1 - T)^10006. Over F_7 it has a few factors 1 - T^d.
+    assert_eq!((status("10007"), status("7")), (Some(4), Some(0)));
 }
 
 #[test]

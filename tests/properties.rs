@@ -147,14 +147,20 @@ fn absent_variables_cost_nothing() {
 fn progress_is_reported_and_can_cancel() {
     let problem = Problem::parse(Space::Toric, "x + y + z + 1/(x*y*z) + 1", "1021").unwrap();
     for method in [Method::Cohomology, Method::Enumerate] {
-        let seen = Arc::new(Mutex::new(Vec::new()));
-        let (mut options, record) = (Options::default(), seen.clone());
+        let (mut options, seen) = (Options::default(), Arc::new(Mutex::new(Vec::new())));
         (options.method, options.counts_only) = (method, true);
+        options.progress = Some(Arc::new(|_| ControlFlow::Break(())));
+        assert!(matches!(zeta::solve(&problem, &options), Err(Error::Cancelled)), "{method:?}");
+
+        let record = seen.clone();
         options.progress = Some(Arc::new(move |fraction| {
             record.lock().unwrap().push(fraction);
-            ControlFlow::Break(())
+            ControlFlow::Continue(())
         }));
-        assert!(matches!(zeta::solve(&problem, &options), Err(Error::Cancelled)), "{method:?}");
-        assert!(seen.lock().unwrap().iter().all(|fraction| (0.0..=1.0).contains(fraction)));
+        assert_eq!(zeta::solve(&problem, &options).unwrap().counts, [1041276.into()]);
+        let seen = seen.lock().unwrap();
+        assert!(
+            seen.iter().all(|fraction| (0.0..=1.0).contains(fraction)) && seen.iter().any(|&fraction| fraction > 0.5)
+        );
     }
 }

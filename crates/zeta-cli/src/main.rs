@@ -6,6 +6,7 @@ mod machine;
 mod output;
 mod text;
 
+use std::ffi::OsString;
 use std::io;
 use std::process::ExitCode;
 
@@ -37,10 +38,19 @@ fn main() -> ExitCode {
         output::note(format_args!("error: an internal fault{place}, so no answer is given: {cause}"));
         std::process::exit(1);
     }));
-    let Err(error) = Cli::parse().command.run() else { return ExitCode::SUCCESS };
+    let Err(error) = Cli::parse_from(std::env::args_os().flat_map(detach_field)).command.run() else {
+        return ExitCode::SUCCESS;
+    };
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
     output::note(format_args!("error: {error:#}"));
     ExitCode::from(error.downcast_ref().map_or(1, zeta::Error::status))
+}
+
+/// Writes `-q49` as `-q 49`. A polynomial may begin with a minus sign, so the parser would take it for one.
+fn detach_field(word: OsString) -> Vec<OsString> {
+    let is_order = |text: &&str| !text.is_empty() && text.split('^').all(|part| part.parse::<u64>().is_ok());
+    let order = word.to_str().and_then(|word| word.strip_prefix("-q")).map(|order| order.trim_start_matches('='));
+    order.filter(is_order).map(|order| vec!["-q".into(), order.into()]).unwrap_or_else(|| vec![word])
 }

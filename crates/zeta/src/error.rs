@@ -8,7 +8,7 @@ use crate::Term;
 pub enum Error {
     /// Text that cannot be read, is ambiguous, or is past a limit of the parser. The message points at the place.
     #[error("{}", .0.render())]
-    Text(#[from] laurent::Error),
+    Text(laurent::Error),
     /// Input or options that mean nothing, such as a field of 6 elements.
     #[error("{0}")]
     Invalid(String),
@@ -66,6 +66,12 @@ impl Error {
     }
 }
 
+impl From<laurent::Error> for Error {
+    fn from(error: laurent::Error) -> Self {
+        Error::Text(error)
+    }
+}
+
 impl From<padic::Error> for Error {
     fn from(error: padic::Error) -> Self {
         match error {
@@ -97,7 +103,9 @@ impl From<weil::Error> for Error {
 impl From<dwork::Error> for Error {
     fn from(error: dwork::Error) -> Self {
         match error {
-            dwork::Error::TooLarge(what) => Error::too_large(what, "try a low --precision, or --counts-only"),
+            dwork::Error::TooLarge(what) => {
+                Error::too_large(what, "try a smaller field or polytope, or ask for less: --precision 1, --counts-only")
+            }
             dwork::Error::Unsupported(what) => Error::Unsupported(what),
             dwork::Error::SelfCheck(what) => Error::SelfCheck(what),
             dwork::Error::Cancelled => Error::Cancelled,

@@ -140,7 +140,7 @@ impl Pieces {
                 let roots = h as f64 * if self.options.counts_only { 1.0 } else { (c as f64).abs() };
                 let (degree, bits) = &mut sides[usize::from(c > 0)];
                 *degree += roots;
-                *bits += roots * (1.0 + (weight + 2 * j) as f64 / 2.0 * digit * field.degree() as f64);
+                *bits += roots * (weight + 2 * j) as f64 / 2.0 * digit * field.degree() as f64;
             }
         }
         let most_bits = self.options.precision.map_or(f64::INFINITY, |digits| 2.0 * digits as f64 * digit);

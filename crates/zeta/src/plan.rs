@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 use crate::strategy::{Candidates, Found, Strategy};
-use crate::{Answer, Error, Estimate, Method, Options, Problem, Result, check, product};
+use crate::{Answer, Error, Estimate, Factor, Method, Options, Problem, Result, check, product};
 
 /// The zeta function of a problem, or whatever else the options ask for: [`Plan::new`], then [`Plan::run`].
 pub fn solve(problem: &Problem, options: &Options) -> Result<Answer> {
@@ -40,10 +40,7 @@ impl Plan {
 
     /// The cost of [`Plan::run`].
     pub fn estimate(&self) -> Estimate {
-        let Candidates { problem, options, .. } = &self.candidates;
-        let count = options.count() as f64;
-        let bits = problem.field().order().bits() as f64 * problem.variables().len() as f64 * count;
-        let work = self.strategy.estimate() + Estimate::of_integers(count, bits);
+        let work = self.strategy.estimate() + self.counts_estimate();
         Estimate { seconds: work.seconds + Estimate::FLOOR.seconds, bytes: work.bytes + Estimate::FLOOR.bytes }
     }
 
@@ -61,9 +58,18 @@ impl Plan {
         self.finish(outcome?)
     }
 
+    /// N_r has up to r·n·log q bits.
+    fn counts_estimate(&self) -> Estimate {
+        let Candidates { problem, options, .. } = &self.candidates;
+        let (count, digit) = (options.count() as f64, (problem.field().characteristic() as f64).log2());
+        let digits = (problem.field().degree() * problem.variables().len()) as f64 * count;
+        Estimate::of_integers(count, digit * options.precision.map_or(digits, |precision| 2.0 * precision as f64))
+    }
+
     fn check_limits(&self) -> Result<()> {
         let options = &self.candidates.options;
         let advice = match (self.method(), options.precision) {
+            _ if self.counts_estimate().seconds > self.strategy.estimate().seconds => "try fewer counts",
             (Method::Enumerate, _) if options.counts_only => "try fewer counts, or --method cohomology",
             (Method::Enumerate | Method::Splitting, _) => "try --method cohomology",
             (_, None) => "try --precision 1 for the answer modulo p, or --counts-only",
@@ -93,8 +99,13 @@ impl Plan {
         }
         check::counts(&problem, &counts, modulus.as_ref())?;
         counts.truncate(options.count());
-        let function =
-            factors.map(|factors| product::multiply_out(factors, problem.field(), modulus.as_ref())).transpose()?;
+        let multiply_out = |factors: Vec<Factor>| {
+            // Repeated factors can make the product far larger than the plan could know.
+            options
+                .check_limits(product::estimate(&factors, modulus.as_ref()), "try --precision 1, or --counts-only")?;
+            product::multiply_out(factors, problem.field(), modulus.as_ref())
+        };
+        let function = factors.map(multiply_out).transpose()?;
         let (method, route) = (self.strategy.method(), self.strategy.route().into());
         Ok(Answer { problem, function, counts, precision: options.precision, matrices, method, route })
     }

@@ -5,10 +5,24 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::Zero;
+use num_traits::{Signed, Zero};
 use padic::Field;
 
-use crate::{Error, Factor, Result, ZetaFunction};
+use crate::{Error, Estimate, Factor, Result, ZetaFunction};
+
+/// The cost of [`multiply_out`]. No coefficient of a product exceeds the product of the sums of absolute values.
+pub(crate) fn estimate(factors: &[Factor], modulus: Option<&BigInt>) -> Estimate {
+    let side = |sign: i64| {
+        let sizes = factors.iter().filter(|factor| factor.exponent.signum() == sign).map(|factor| {
+            let norm: BigInt = factor.polynomial.iter().map(BigInt::abs).sum();
+            [factor.polynomial.len() as f64 - 1.0, (norm - 1u32).bits() as f64]
+                .map(|x| x * (factor.exponent as f64).abs())
+        });
+        let [degree, bits] = sizes.fold([0.0; 2], |total, size| [total[0] + size[0], total[1] + size[1]]);
+        Estimate::of_integers(degree, modulus.map_or(bits, |modulus| bits.min(2.0 * modulus.bits() as f64)))
+    };
+    side(1) + side(-1)
+}
 
 /// The zeta function with these factors, exactly or modulo the modulus.
 pub(crate) fn multiply_out(factors: Vec<Factor>, field: &Field, modulus: Option<&BigInt>) -> Result<ZetaFunction> {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use itertools::{Itertools, chain};
 use num_bigint::BigInt;
-use zeta::{Answer, FaceMatrices, Factor, FrobeniusMatrix, Plan, Polynomial, Problem, Space};
+use zeta::{Answer, Factor, FrobeniusMatrix, Plan, Polynomial, Problem, Space};
 
 use super::{line, series, table};
 
@@ -28,7 +28,9 @@ pub fn answer(answer: &Answer) -> String {
     }
     sections.push((1..).zip(&answer.counts).map(|(r, count)| format!("N_{r} = {count}\n")).collect());
     for face in &answer.matrices {
-        sections.extend(face.blocks.iter().map(|block| matrix(f, face, block)));
+        let name = f.format(&face.terms);
+        sections.push(format!("Frobenius on {name}; rows are images, and [x^μ]_d is (πw)^d x^μ\n"));
+        sections.extend(face.blocks.iter().map(|block| matrix(f, block)));
     }
     sections.iter().filter(|section| !section.is_empty()).join("\n")
 }
@@ -105,14 +107,13 @@ fn slopes<T: Display + PartialEq>(slopes: Option<&[T]>) -> String {
     slopes.map_or("?".into(), |slopes| slopes.iter().dedup_with_count().map(run).join(", "))
 }
 
-fn matrix(f: &Polynomial, face: &FaceMatrices, block: &FrobeniusMatrix) -> String {
+fn matrix(f: &Polynomial, block: &FrobeniusMatrix) -> String {
     let p = f.field().characteristic();
     let scale = if block.denominator == 0 { String::new() } else { format!(", times {p}^{}", block.denominator) };
-    let title =
-        format!("Frobenius on {}{scale}, modulo {p}^{}; rows are images", f.format(&face.terms), block.precision);
+    let corner = format!("modulo {p}^{}{scale}", block.precision + block.denominator);
     let entry = |coordinates: &Vec<BigInt>| series(f.generator(), coordinates);
-    let head = chain([String::new()], block.target.iter().map(|monomial| f.monomial_name(monomial))).collect_vec();
+    let head = chain([corner], block.target.iter().map(|monomial| f.monomial_name(monomial))).collect_vec();
     let rows = block.source.iter().zip(&block.entries);
     let rows = rows.map(|(monomial, row)| chain([f.monomial_name(monomial)], row.iter().map(entry)).collect_vec());
-    format!("{title}\n{}", table(&chain([head], rows).collect_vec()))
+    table(&chain([head], rows).collect_vec())
 }

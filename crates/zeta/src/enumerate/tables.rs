@@ -127,7 +127,8 @@ impl Tables {
 fn order(field: &Field, r: usize) -> Result<u32> {
     let order = field.order().to_u32().zip(r.to_u32()).and_then(|(q, r)| q.checked_pow(r));
     order.filter(|&order| order <= MAX_ORDER).ok_or_else(|| {
-        let size = format!("{}^{}", field.characteristic(), field.degree() * r);
+        let (p, degree) = (field.characteristic(), field.degree() * r);
+        let size = if degree == 1 { p.to_string() } else { format!("{p}^{degree}") };
         let what = format!("listing points needs a table of a field of {size} elements, past the limit of 2^28");
         Error::too_large(what, "try --method cohomology, or --counts-only with fewer counts")
     })

@@ -13,8 +13,8 @@ use crate::{Result, Term};
 
 /// One addition or product of logarithms, while the tables fit the cache.
 const SECONDS_PER_OPERATION: f64 = 4e-9;
-/// About this many operations are done between two looks at the progress.
-const BATCH: f64 = 1e6;
+/// The time between two reports of progress.
+const SECONDS_PER_REPORT: f64 = 5e-3;
 
 /// A polynomial of at least two terms, in as many variables as its Newton polytope has dimensions.
 pub(crate) struct Torus {
@@ -76,15 +76,14 @@ impl Torus {
             self.rows.iter().enumerate().filter(|&(i, _)| i != last).map(|(_, row)| residues(row)).collect_vec();
         let logs = self.coefficients.iter().map(|c| tables.log(c)).collect_vec();
         let (support, places) = &self.supports[last];
-        let batch = (BATCH / operations).max(1.0) as u32;
         let search = || Search {
             tables,
             meter,
             places,
             roots: Roots::new(tables, support),
             line: vec![ZERO; support.len()],
-            batch: (batch, f64::from(batch) * operations * SECONDS_PER_OPERATION),
-            lines: 0,
+            seconds_per_line: operations * SECONDS_PER_OPERATION,
+            unreported: 0.0,
         };
         let Some((first, others)) = steps.split_first() else {
             return Ok(search().zeros(&mut logs.clone(), &[])?.into());
@@ -114,9 +113,15 @@ struct Search<'a> {
     places: &'a [usize],
     roots: Roots<'a>,
     line: Vec<Log>,
-    /// The lines between two reports of progress, and their estimated seconds.
-    batch: (u32, f64),
-    lines: u32,
+    seconds_per_line: f64,
+    unreported: f64,
+}
+
+impl Drop for Search<'_> {
+    /// A cancellation is seen by the next search, on its first line.
+    fn drop(&mut self) {
+        let _ = self.meter.advance(self.unreported);
+    }
 }
 
 impl Search<'_> {
@@ -124,11 +129,10 @@ impl Search<'_> {
     /// and are so again at the end; `steps` are the exponents of each variable but the last.
     fn zeros(&mut self, terms: &mut [Log], steps: &[Vec<Log>]) -> Result<u128> {
         let Some((step, others)) = steps.split_first() else {
-            self.lines += 1;
-            if self.lines == self.batch.0 {
-                self.lines = 0;
-                self.meter.advance(self.batch.1)?;
+            if self.unreported == 0.0 || self.unreported > SECONDS_PER_REPORT {
+                self.meter.advance(std::mem::take(&mut self.unreported))?;
             }
+            self.unreported += self.seconds_per_line;
             self.line.fill(ZERO);
             for (&term, &place) in terms.iter().zip(self.places) {
                 self.line[place] = self.tables.add_unit(self.line[place], term);
