@@ -24,8 +24,8 @@ pub struct Costs {
     pub scalar_bytes: f64,
     /// The size of an element.
     pub bytes: f64,
-    /// A product in a pencil, where vector instructions may help.
-    lane_product: f64,
+    /// The bits of the modulus, if the ring is Z/p^N with p odd, where a pencil may have a vector kernel.
+    lane_bits: Option<f64>,
 }
 
 impl Costs {
@@ -38,8 +38,7 @@ impl Costs {
             Width::DoubleWord => (2.0, 3.5, 16.0),
             Width::Big => (16.0 + 0.5 * words.powf(1.7), 45.0 + words.powf(1.7), 56.0 + 16.0 * words),
         };
-        let convolution =
-            6.0 + 0.25 * bits + if words > 1.0 { 15.0 } else { 0.0 } + if words > 2.0 { 100.0 } else { 0.0 };
+        let convolution = if bits < 127.0 { crate::convolution::cost(bits) } else { 100.0 + 2.0 * bits };
         let (a, heap) = (degree as f64, if degree > 1 { 1.0 } else { 0.0 });
         let ring_product = (a * a * product).min(2.0 * a * convolution + 2.0 * a * product) + heap * (4.0 + 2.0 * a);
         Self {
@@ -52,14 +51,18 @@ impl Costs {
             extrapolation: a * (5.0 * convolution + 6.0 * (product + reduction)) + heap * 100.0,
             scalar_bytes,
             bytes: a * scalar_bytes + 40.0 * heap,
-            lane_product: if degree == 1 { crate::lanes::product_cost(bits).unwrap_or(product) } else { ring_product },
+            lane_bits: (degree == 1 && p != 2).then_some(bits),
         }
     }
 
     /// One step of [`Ring::apply_pencil`](crate::Ring::apply_pencil) on so many vectors of a size.
     pub fn pencil_step(&self, size: f64, vectors: f64) -> f64 {
-        let reduction = self.reduction * (self.lane_product / self.product).sqrt();
-        let addition = if self.bytes > 16.0 { self.reduction / 2.0 } else { self.lane_product * 1.5 };
-        10.0 + size * (vectors * (0.75 * size * self.lane_product + reduction) + size * addition)
+        if let Some(lanes) = self.lane_bits.and_then(|bits| crate::lanes::costs(bits, size as usize)) {
+            let strips = (size / lanes.lanes).ceil();
+            let rows = 0.75 * size * strips;
+            return lanes.latency + vectors * (rows * lanes.product + strips * lanes.reduction) + rows * lanes.addition;
+        }
+        let addition = if self.bytes > 16.0 { self.reduction / 2.0 } else { self.product * 1.5 };
+        10.0 + size * (vectors * (0.75 * size * self.product + self.reduction) + size * addition)
     }
 }

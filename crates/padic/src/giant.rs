@@ -5,7 +5,8 @@
 //! d steps from jd on. It is a polynomial in j, so a few of its values give all others, and
 //! B_2d(j) = B_d(2j) B_d(2j + 1). Only integers below p are inverted, so no digit is lost.
 
-use crate::{Ring, Scalar, Scalars};
+use crate::convolution::SCHOOLBOOK_LENGTH;
+use crate::{Ring, Scalars};
 
 /// A monoid of tuples of ring elements, such as matrices of one shape, and a polynomial sequence in it.
 pub trait Recurrence<R: Ring> {
@@ -19,9 +20,8 @@ pub trait Recurrence<R: Ring> {
     fn compose(&self, ring: &R, first: &[R::Element], second: &[R::Element], product: &mut [R::Element]);
 }
 
-/// Blocks start at a length whose degree is at least this, below which extrapolating a value costs more
-/// than taking its steps (`cargo bench --bench kernels -- giant`).
-const LEAST_DEGREE: u64 = 24;
+/// So many entries are extrapolated together. They share the transform of the reciprocals, and lines of the cache.
+const BATCH: usize = 16;
 
 /// The product of the steps 0 to `length` − 1, for `length` ≥ 1.
 pub fn product<R: Ring>(ring: &R, recurrence: &impl Recurrence<R>, length: u64) -> Vec<R::Element> {
@@ -72,20 +72,53 @@ pub fn product<R: Ring>(ring: &R, recurrence: &impl Recurrence<R>, length: u64) 
     total
 }
 
-/// The first length of a block and how often it doubles, or `None` if plain steps are better.
-/// The last extrapolation gives about three new values for each known one, as every doubling does.
+/// The first length of a block and how often it doubles, or `None` if plain steps are better. Of the schedules whose
+/// nodes stay below p it is the cheapest, which is one whose middle products nearly fill their transforms.
 pub fn schedule(degree: impl Fn(u64) -> u64, length: u64, p: u64) -> Option<(u64, u32)> {
-    let covered = |size: u64| size.saturating_mul(4 * (degree(size) + 1));
-    let (mut low, mut high) = (1, length.isqrt() + 1);
-    while low < high {
-        let middle = low.midpoint(high);
-        if covered(middle) < length { low = middle + 1 } else { high = middle }
+    cheapest(degree, length, p).1
+}
+
+/// What a [`product`] costs for each entry of its tuples, in plain steps.
+pub fn cost_in_steps(degree: impl Fn(u64) -> u64, length: u64, p: u64) -> f64 {
+    cheapest(degree, length, p).0
+}
+
+/// Costs are in plain steps of one entry, which take a few products (`cargo bench --bench kernels -- giant`).
+fn cheapest(degree: impl Fn(u64) -> u64, length: u64, p: u64) -> (f64, Option<(u64, u32)>) {
+    const SET_UP: f64 = 60.0;
+    const COMPOSITION: f64 = 0.5;
+    let extension = |known: u64, count: u64| {
+        let new = count.saturating_sub(known);
+        let sums = match known.min(new) as usize {
+            0 => return 0.0,
+            ..=SCHOOLBOOK_LENGTH => 0.1 * known as f64 * new as f64,
+            _ => 30.0 + 0.8 * (count - 1).next_power_of_two() as f64,
+        };
+        10.0 + sums + 0.7 * count as f64
+    };
+    let mut best = (length as f64, None);
+    for first in 3..32 {
+        let (mut size, mut known) = (first, degree(first).saturating_add(1));
+        // As this must be below the length, no step past the last is ever asked for.
+        let mut spent = SET_UP + size as f64 * known as f64;
+        for doublings in 0.. {
+            if spent >= best.0 || size > length || known >= p / 2 {
+                break;
+            }
+            let wanted = length / size;
+            let total = spent + extension(known, wanted) + COMPOSITION * wanted as f64 + (length % size) as f64;
+            if wanted < p && total < best.0 {
+                best = (total, Some((first, doublings)));
+            }
+            if wanted < 2 * known {
+                break;
+            }
+            let count = degree(2 * size) + 1;
+            spent += extension(known, 2 * count) + COMPOSITION * count as f64;
+            (size, known) = (2 * size, count);
+        }
     }
-    let doublings = (0..).find(|&k| low >> k < 4 || degree(low >> (k + 1)) < LEAST_DEGREE)?;
-    let size = low.div_ceil(1 << doublings);
-    let last = size << doublings;
-    let nodes = (length / last).max(2 * degree(last) + 2);
-    (size > 2 && 2 * last * (degree(last) + 1) <= length && nodes < p).then_some((size, doublings))
+    best
 }
 
 /// Lagrange's formula on the nodes 0, 1, …, D:
@@ -127,18 +160,26 @@ impl<S: Scalars> Extrapolation<S> {
         let after: Vec<_> =
             (known..count).map(|x| base.mul(&self.factorials[x], &self.inverse_factorials[x - known])).collect();
         values.resize(count * width, ring.zero());
-        for entry in 0..width {
-            let column = || values[entry..].iter().step_by(width).take(known);
-            let length = column().filter(|x| !ring.is_zero(x)).map(|x| ring.coordinates(x).len()).max().unwrap_or(0);
-            let sums: Vec<Vec<Scalar<R>>> = (0..length)
-                .map(|c| {
-                    let weigh = |(x, weight)| ring.coordinates(x).get(c).map_or(base.zero(), |x| base.mul(x, weight));
-                    let weighted: Vec<_> = column().zip(&before).map(weigh).collect();
-                    base.middle_product(&weighted, &self.reciprocals[..count - 1])
-                })
-                .collect();
-            for (x, weight) in after.iter().enumerate() {
-                values[(known + x) * width + entry] = ring.element(sums.iter().map(|sum| base.mul(&sum[x], weight)));
+        let (old, new) = values.split_at_mut(known * width);
+        let mut weighted = Vec::new();
+        for first in (0..width).step_by(BATCH) {
+            // Each coordinate that an entry uses is a polynomial of its own.
+            let entries = first..width.min(first + BATCH);
+            let column = |entry: usize| old[entry..].iter().step_by(width);
+            let used = |entry| column(entry).filter(|x| !ring.is_zero(x)).map(|x| ring.coordinates(x).len()).max();
+            let lengths: Vec<_> = entries.clone().map(|entry| used(entry).unwrap_or(0)).collect();
+            weighted.clear();
+            for (entry, c) in entries.clone().zip(&lengths).flat_map(|(entry, &n)| (0..n).map(move |c| (entry, c))) {
+                let weigh = |(x, weight)| ring.coordinates(x).get(c).map_or(base.zero(), |x| base.mul(x, weight));
+                weighted.extend(column(entry).zip(&before).map(weigh));
+            }
+            let sums = base.middle_products(&weighted, known, &self.reciprocals[..count - 1]);
+            for (x, (tuple, weight)) in new.chunks_exact_mut(width).zip(&after).enumerate() {
+                let mut place = x;
+                for (value, &length) in tuple[entries.clone()].iter_mut().zip(&lengths) {
+                    *value = ring.element((0..length).map(|c| base.mul(&sums[place + c * after.len()], weight)));
+                    place += length * after.len();
+                }
             }
         }
     }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod convolution;
 mod costs;
 mod elimination;
 mod error;
@@ -9,6 +10,8 @@ pub mod giant;
 mod lanes;
 mod matrix;
 mod ring;
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 has vector kernels"))]
+mod simd;
 mod valued;
 
 pub use costs::Costs;

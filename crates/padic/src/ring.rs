@@ -16,7 +16,8 @@ use crate::matrix::{self, Matrix};
 use crate::{Field, FieldElement, lanes};
 use big::Big;
 use extension::Extension;
-use montgomery::Montgomery;
+pub(crate) use limb::Limb;
+pub(crate) use montgomery::Montgomery;
 
 /// Sums and products in a commutative ring.
 pub trait Arithmetic: Clone + Send + Sync {
@@ -100,12 +101,19 @@ pub trait Scalars: Arithmetic {
     fn lowest_digit(&self, x: &Self::Element) -> u64;
     /// Some y with p y = x, if there is one.
     fn divide_by_prime(&self, x: &Self::Element) -> Option<Self::Element>;
-    /// The product of two polynomials, by FLINT.
+    /// The product of two polynomials.
     fn mul_polynomials(&self, x: &[Self::Element], y: &[Self::Element]) -> Vec<Self::Element>;
 
     /// The coefficients of x y in which all of x takes part: those of degree len(x) − 1 to len(y) − 1.
     fn middle_product(&self, x: &[Self::Element], y: &[Self::Element]) -> Vec<Self::Element> {
-        self.mul_polynomials(x, y)[x.len() - 1..y.len()].to_vec()
+        self.middle_products(x, x.len(), y)
+    }
+
+    /// The middle products with y of several factors, which stand end to end, as do the results. Each factor has
+    /// `length` coefficients, from 1 to len(y).
+    fn middle_products(&self, factors: &[Self::Element], length: usize, y: &[Self::Element]) -> Vec<Self::Element> {
+        let middle = |x| self.mul_polynomials(x, y).into_iter().take(y.len()).skip(length - 1);
+        factors.chunks_exact(length).flat_map(middle).collect()
     }
 
     /// The image of a signed word.
@@ -142,7 +150,7 @@ pub trait Ring: Arithmetic {
     fn scale(&self, x: &Self::Element, c: &Scalar<Self>) -> Self::Element;
     /// Adds c x to a sum.
     fn add_scaled(&self, sum: &mut Self::Sum, x: &Self::Element, c: &Scalar<Self>);
-    /// The product of two polynomials, by FLINT.
+    /// The product of two polynomials.
     fn convolve(&self, x: &[Self::Element], y: &[Self::Element]) -> Vec<Self::Element>;
 
     /// p.
@@ -227,7 +235,7 @@ pub trait Ring: Arithmetic {
         values: &[Matrix<Self::Element>],
         steps: u64,
     ) -> Matrix<Self::Element> {
-        lanes::portable(self, &lanes::Job::new(self, vectors, values, steps))
+        lanes::portable(self, &lanes::Job::new(vectors, values, steps))
     }
 }
 
@@ -279,7 +287,7 @@ impl<S: Scalars> Ring for S {
         values: &[Matrix<S::Element>],
         steps: u64,
     ) -> Matrix<S::Element> {
-        let job = lanes::Job::new(self, vectors, values, steps);
+        let job = lanes::Job::new(vectors, values, steps);
         self.apply_pencil_in_lanes(&job).unwrap_or_else(|| lanes::portable(self, &job))
     }
 }

@@ -4,12 +4,14 @@ use std::fmt::Debug;
 
 use num_traits::{PrimInt, WrappingAdd, WrappingMul, WrappingSub};
 
-use crate::Matrix;
+use super::Montgomery;
 use crate::lanes::{self, Job};
+use crate::simd::Level;
+use crate::{Matrix, convolution};
 
-/// An unsigned machine integer. Its range is the radix of Montgomery's form.
+/// `u64` or `u128`, and no other type. Its range is the radix of Montgomery's form.
 pub trait Limb:
-    PrimInt + WrappingAdd + WrappingMul + WrappingSub + Debug + Default + Send + Sync + Into<u128> + 'static
+    PrimInt + WrappingAdd + WrappingMul + WrappingSub + Debug + Default + Send + Sync + Into<u128> + Kernels + 'static
 {
     /// The low bits of n.
     fn truncate(n: u128) -> Self;
@@ -17,21 +19,40 @@ pub trait Limb:
     fn mul_wide(self, other: Self) -> (Self, Self);
     /// A sum and its carry.
     fn add_carry(self, other: Self, carry: bool) -> (Self, bool);
-    /// The plain product of two polynomials with residues for coefficients.
+    /// The plain product of two polynomials with residues for coefficients, by FLINT.
     fn mul_polynomials(x: &[Self], y: &[Self], modulus: Self) -> Vec<Self>;
-    /// Its coefficients of degree len(x) − 1 to len(y) − 1.
-    fn middle_product(x: &[Self], y: &[Self], modulus: Self) -> Vec<Self> {
-        Self::mul_polynomials(x, y, modulus)[x.len() - 1..y.len()].to_vec()
-    }
-    /// The vector kernel for a pencil, on residues in Montgomery's form.
-    fn apply_pencil(_: &Job<Self>, _modulus: Self) -> Option<Matrix<Self>> {
-        None
-    }
     /// The same numbers as words, if this is the type of words.
     fn as_words(_: &[Self]) -> Option<&[u64]> {
         None
     }
 }
+
+/// The long kernels, for each limb by name, so that they are compiled here once and not in every crate that uses a ring.
+pub trait Kernels: Sized {
+    fn product(ring: &Montgomery<Self>, x: &[Self], y: &[Self]) -> Vec<Self>;
+    fn middle_products(ring: &Montgomery<Self>, factors: &[Self], length: usize, y: &[Self]) -> Vec<Self>;
+    fn apply_pencil(ring: &Montgomery<Self>, job: &Job<Self>) -> Option<Matrix<Self>>;
+}
+
+macro_rules! kernels {
+    ($($limb:ty),*) => {$(
+        impl Kernels for $limb {
+            fn product(ring: &Montgomery<Self>, x: &[Self], y: &[Self]) -> Vec<Self> {
+                convolution::product(Level::chosen(), ring, x, y)
+            }
+
+            fn middle_products(ring: &Montgomery<Self>, factors: &[Self], length: usize, y: &[Self]) -> Vec<Self> {
+                convolution::middle_products(Level::chosen(), ring, factors, length, y)
+            }
+
+            fn apply_pencil(ring: &Montgomery<Self>, job: &Job<Self>) -> Option<Matrix<Self>> {
+                lanes::vectorized(Level::chosen(), ring, job)
+            }
+        }
+    )*};
+}
+
+kernels!(u64, u128);
 
 impl Limb for u64 {
     #[inline(always)]
@@ -51,10 +72,6 @@ impl Limb for u64 {
 
     fn mul_polynomials(x: &[Self], y: &[Self], modulus: Self) -> Vec<Self> {
         flint_safe::word::mul_polynomials(x, y, modulus)
-    }
-
-    fn apply_pencil(job: &Job<Self>, modulus: Self) -> Option<Matrix<Self>> {
-        lanes::vectorized(job, modulus)
     }
 
     fn as_words(x: &[Self]) -> Option<&[u64]> {

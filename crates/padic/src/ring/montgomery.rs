@@ -56,9 +56,24 @@ impl<L: Limb> Montgomery<L> {
     }
 
     /// Takes one factor R out of each number.
-    fn reduce_all(&self, mut numbers: Vec<L>) -> Vec<L> {
+    pub fn reduce_all(&self, mut numbers: Vec<L>) -> Vec<L> {
         numbers.iter_mut().for_each(|x| *x = self.reduce(*x, L::zero()));
         numbers
+    }
+
+    pub fn modulus(&self) -> L {
+        self.modulus
+    }
+
+    /// 1/m modulo R, for odd m.
+    pub fn modulus_inverse(&self) -> L {
+        self.inverse
+    }
+
+    /// Settles a sum that is known to be below m R.
+    #[inline(always)]
+    pub fn settle_small(&self, sum: Sum<L>) -> L {
+        self.reduce(sum.low, sum.high)
     }
 
     fn word_modulus(&self) -> u64 {
@@ -176,14 +191,18 @@ impl<L: Limb> Scalars for Montgomery<L> {
     }
 
     fn mul_polynomials(&self, x: &[L], y: &[L]) -> Vec<L> {
-        self.reduce_all(L::mul_polynomials(x, y, self.modulus))
+        L::product(self, x, y)
     }
 
-    fn middle_product(&self, x: &[L], y: &[L]) -> Vec<L> {
-        self.reduce_all(L::middle_product(x, y, self.modulus))
+    fn middle_products(&self, factors: &[L], length: usize, y: &[L]) -> Vec<L> {
+        assert!(
+            (1..=y.len()).contains(&length) && factors.len().is_multiple_of(length),
+            "the factors have this length"
+        );
+        L::middle_products(self, factors, length, y)
     }
 
     fn apply_pencil_in_lanes(&self, job: &Job<L>) -> Option<Matrix<L>> {
-        L::apply_pencil(job, self.modulus)
+        L::apply_pencil(self, job)
     }
 }

@@ -1,0 +1,1 @@
+../../../benches/kernels.rs

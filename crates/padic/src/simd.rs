@@ -1,0 +1,182 @@
+//! Vectors of doubles behind one safe trait, with the instruction set chosen at run time.
+//!
+//! A value of a type that implements [`Simd`] is the proof that the processor has its instructions. Code that is
+//! generic in it is `#[inline(always)]` and loops with `for`, so that all of it is compiled inside [`Simd::enable`].
+
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+#[cfg(target_arch = "x86_64")]
+pub use x86::{Avx2, Avx512, Ifma, Words};
+
+use crate::ring::Limb;
+
+/// The most lanes that a vector has.
+pub const MOST_LANES: usize = 8;
+
+/// 2^52. The doubles from here to 2^53 are the integers, and their low bits are the excess over 2^52.
+pub const UNIT_ULP: f64 = (1u64 << 52) as f64;
+
+/// An instruction set with fused multiplication and addition.
+pub trait Simd: Copy {
+    /// So many doubles.
+    type Vector: Copy;
+    /// A power of two, at most [`MOST_LANES`].
+    const LANES: usize;
+
+    /// Runs an `#[inline(always)]` closure with these instructions at the compiler's disposal.
+    fn enable<T>(self, work: impl FnOnce() -> T) -> T;
+    /// The lanes of some vectors, in order.
+    fn flatten(vectors: &[Self::Vector]) -> &[f64];
+    /// The same, to change.
+    fn flatten_mut(vectors: &mut [Self::Vector]) -> &mut [f64];
+    /// x in every lane.
+    fn splat(self, x: f64) -> Self::Vector;
+    /// The first `period` numbers, over and over. The period is a power of two from 2 to `LANES`.
+    fn repeat(self, numbers: &[f64], period: usize) -> Self::Vector;
+    /// The bits of the low and of the high words of the first `LANES` limbs.
+    fn load_limbs<L: Limb>(self, limbs: &[L]) -> [Self::Vector; 2];
+    /// Takes the bits of a lane for an integer, and gives its remainder modulo 2^32 and the rest, as doubles.
+    fn split_words(self, words: Self::Vector) -> [Self::Vector; 2];
+    fn add(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    fn sub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    fn mul(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
+    /// x y + z, rounded once.
+    fn mul_add(self, x: Self::Vector, y: Self::Vector, z: Self::Vector) -> Self::Vector;
+    /// x y − z, rounded once.
+    fn mul_sub(self, x: Self::Vector, y: Self::Vector, z: Self::Vector) -> Self::Vector;
+    /// z − x y, rounded once.
+    fn neg_mul_add(self, x: Self::Vector, y: Self::Vector, z: Self::Vector) -> Self::Vector;
+    /// Whether every lane is ±0.
+    fn is_zero(self, x: Self::Vector) -> bool;
+    /// x_0, y_0, x_1, y_1, ….
+    fn interleave(self, pair: [Self::Vector; 2]) -> [Self::Vector; 2];
+    /// The inverse of `interleave`.
+    fn deinterleave(self, pair: [Self::Vector; 2]) -> [Self::Vector; 2];
+
+    /// [`Simd::load_limbs`], with zeros for limbs that are missing.
+    #[inline(always)]
+    fn load_padded<L: Limb>(self, limbs: &[L]) -> [Self::Vector; 2] {
+        if limbs.len() >= Self::LANES {
+            return self.load_limbs(limbs);
+        }
+        let mut padded = [L::zero(); MOST_LANES];
+        padded[..limbs.len()].copy_from_slice(limbs);
+        self.load_limbs(&padded)
+    }
+}
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub enum Level {
+    /// None beyond those of the target.
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Ifma(Ifma),
+}
+
+impl Level {
+    /// From the narrowest to the widest.
+    pub fn available() -> impl Iterator<Item = Self> {
+        #[cfg(target_arch = "x86_64")]
+        let wide = [Avx2::detect().map(Self::Avx2), Avx512::detect().map(Self::Avx512), Ifma::detect().map(Self::Ifma)];
+        #[cfg(not(target_arch = "x86_64"))]
+        let wide: [Option<Self>; 0] = [];
+        std::iter::once(Self::Portable).chain(wide.into_iter().flatten())
+    }
+
+    /// The widest, or the one that the environment variable `PADIC_SIMD` names if the processor has it.
+    pub fn chosen() -> Self {
+        static CHOSEN: std::sync::OnceLock<Level> = std::sync::OnceLock::new();
+        *CHOSEN.get_or_init(|| {
+            let name = std::env::var("PADIC_SIMD").unwrap_or_default();
+            let named = Self::available().find(|level| level.name() == name);
+            named.or(Self::available().last()).unwrap_or(Self::Portable)
+        })
+    }
+
+    /// How many doubles a vector holds.
+    pub fn lanes(self) -> usize {
+        struct Count;
+        impl InDoubles for Count {
+            type Output = usize;
+            fn run<S: Simd>(self, _: S) -> usize {
+                S::LANES
+            }
+        }
+        self.in_doubles(Count).unwrap_or(1)
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Self::Ifma(_) => "ifma",
+        }
+    }
+
+    /// Does the work in the widest vectors of doubles, if there are any.
+    pub fn in_doubles<W: InDoubles>(self, work: W) -> Option<W::Output> {
+        match self {
+            Self::Portable => None,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => Some(work.run(simd)),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) => Some(work.run(simd)),
+            #[cfg(target_arch = "x86_64")]
+            Self::Ifma(simd) => Some(work.run(simd.doubles())),
+        }
+    }
+}
+
+/// Work for any instruction set; see [`Level::in_doubles`].
+pub trait InDoubles {
+    type Output;
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+/// Arithmetic modulo m < 2^50 on integers of either sign, held in doubles. It is that of van der Hoeven, Lecerf and
+/// Quintin, *Modular SIMD arithmetic in Mathemagix* (2016), with quotients rounded to nearest.
+#[derive(Clone, Copy)]
+pub struct Residues<S: Simd> {
+    pub simd: S,
+    modulus: S::Vector,
+    reciprocal: S::Vector,
+}
+
+impl<S: Simd> Residues<S> {
+    #[inline(always)]
+    pub fn new(simd: S, modulus: u64) -> Self {
+        Self { simd, modulus: simd.splat(modulus as f64), reciprocal: simd.splat(1.0 / modulus as f64) }
+    }
+
+    /// For |x| < 2^51 m, a congruent number of size at most m/2 + |x|/2^53.
+    #[inline(always)]
+    pub fn reduce(self, x: S::Vector) -> S::Vector {
+        let (simd, shift) = (self.simd, self.simd.splat(1.5 * UNIT_ULP));
+        let quotient = simd.sub(simd.mul_add(x, self.reciprocal, shift), shift);
+        simd.neg_mul_add(quotient, self.modulus, x)
+    }
+
+    /// For |x y| < 2^51 m, a number congruent to x y, of size at most m/2 + |x y|/2^52.
+    #[inline(always)]
+    pub fn mul(self, x: S::Vector, y: S::Vector) -> S::Vector {
+        let high = self.simd.mul(x, y);
+        self.simd.add(self.reduce(high), self.simd.mul_sub(x, y, high))
+    }
+
+    /// For words below 2^51 m, congruent numbers of size below m/2 + 2^33.
+    #[inline(always)]
+    pub fn of_words(self, words: S::Vector) -> S::Vector {
+        let [low, high] = self.simd.split_words(words);
+        self.simd.add(low, self.reduce(high))
+    }
+}
