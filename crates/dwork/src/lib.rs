@@ -6,7 +6,7 @@ mod display;
 mod norm;
 mod packet;
 mod plan;
-mod precision;
+pub mod precision;
 mod pure;
 mod pyramid;
 mod route;
@@ -18,7 +18,7 @@ use num_bigint::BigInt;
 use padic::FieldElement;
 
 pub use degeneracy::degenerate_face;
-pub use plan::Plan;
+pub use plan::{OrbitPolynomial, Plan, Twisted};
 
 /// A term of a Laurent polynomial. The terms of one polynomial have distinct exponents and nonzero coefficients.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -127,6 +127,13 @@ pub struct Monomial {
     pub numerators: Vec<i64>,
     /// 1, except in a twisted problem.
     pub denominator: i64,
+}
+
+impl Monomial {
+    /// The monomial with these coordinates (d, μ), over a positive denominator.
+    pub fn new(numerators: Vec<i64>, denominator: i64) -> Self {
+        Self { numerators, denominator }
+    }
 }
 
 /// Why there is no answer.

@@ -21,7 +21,7 @@ pub struct Ingredients<'a> {
     gamma_digits: u64,
 }
 
-struct GammaValues(Vec<Degrees>);
+pub struct GammaValues(pub Vec<Degrees>);
 
 impl Computation for GammaValues {
     type Output = FxHashMap<Degrees, BigInt>;
@@ -94,7 +94,7 @@ impl<'a> Ingredients<'a> {
     }
 
     /// det(1 − T C^(af)) on the last coset of an orbit.
-    fn orbit_polynomial<R: Ring>(&self, ring: &R, sigma: &Automorphism<R>, orbit: &Orbit) -> Vec<R::Element> {
+    pub fn orbit_polynomial<R: Ring>(&self, ring: &R, sigma: &Automorphism<R>, orbit: &Orbit) -> Vec<R::Element> {
         let (field, base, length) = (ring.field(), ring.base(), orbit.0.len());
         let turns = orbit.turns(field.degree());
         // Rows are images, so a step after the others multiplies their conjugate from the right.

@@ -1,5 +1,7 @@
 //! The whole computation for one face: plan it cheaply, then run it.
 
+mod twisted;
+
 use std::fmt;
 
 use frobenius::Gamma;
@@ -13,6 +15,8 @@ use crate::precision::Precision;
 use crate::pyramid::Pyramid;
 use crate::route::{Planner, Recipe, Schedule, Wanted};
 use crate::{Error, Estimate, Factor, Options, Result, Route, Term, display, steps};
+
+pub use twisted::{OrbitPolynomial, Twisted};
 
 /// The cosets are listed, and the answer has a number of digits like the square of its degree.
 const LARGEST_VOLUME: u64 = 250_000;
@@ -36,6 +40,9 @@ impl Plan {
     /// Finds the lattice, the Hodge numbers, the precision and the route. The polytope must not be a point.
     pub fn new(field: &Field, terms: &[Term], options: &Options) -> Result<Self> {
         let p = field.characteristic();
+        if terms.len() < 2 {
+            return Err(Error::Unsupported("a piece has two or more terms".into()));
+        }
         let pyramid = Pyramid::new(field, terms, options.keep_apexes)?;
         let cosets = padic::split_integer(pyramid.span.index() as i64, p).1.unsigned_abs();
         let block = pyramid.base.as_ref().map_or(Ok(1), |base| base.cone.polytope().normalized_volume())?;

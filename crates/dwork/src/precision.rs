@@ -7,7 +7,9 @@
 /// How well a matrix is known: a column that is divisible by p^s is known modulo p^min(absolute, s + relative).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Precision {
+    /// The digits of every entry.
     pub absolute: u64,
+    /// The digits beyond the valuation of its column.
     pub relative: u64,
 }
 
@@ -15,7 +17,7 @@ pub struct Precision {
 pub const EXACT: u64 = 1 << 48;
 
 impl Precision {
-    pub fn join(self, other: Self) -> Self {
+    pub(crate) fn join(self, other: Self) -> Self {
         Self { absolute: self.absolute.max(other.absolute), relative: self.relative.max(other.relative) }
     }
 
@@ -28,7 +30,9 @@ impl Precision {
 /// For each coefficient of a polynomial, powers of p that divide it and its error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bounds {
+    /// The valuation of each coefficient is at least this.
     pub size: Vec<u64>,
+    /// The valuation of each error is at least this.
     pub error: Vec<u64>,
 }
 

@@ -15,7 +15,7 @@ use polytope::lattice::Span;
 use crate::base::{Base, monomial};
 use crate::{Error, Monomial, Result, Term};
 
-/// A polynomial of dimension 1 or more, in the lattice ZA of its columns.
+/// A nonzero polynomial, in the lattice ZA of its columns.
 pub struct Pyramid {
     pub field: Field,
     pub span: Span,
@@ -52,8 +52,8 @@ impl Parts {
 
 impl Pyramid {
     pub fn new(field: &Field, terms: &[Term], keep_apexes: bool) -> Result<Self> {
-        if terms.len() < 2 || terms.iter().any(|term| term.coefficient.is_zero()) {
-            return Err(Error::Unsupported("a piece has two or more terms, with nonzero coefficients".into()));
+        if terms.is_empty() || terms.iter().any(|term| term.coefficient.is_zero()) {
+            return Err(Error::Unsupported("a piece has terms, with nonzero coefficients".into()));
         }
         let exponents: Vec<_> = terms.iter().map(|term| term.exponent.clone()).collect();
         let span = Span::new(&exponents)?;

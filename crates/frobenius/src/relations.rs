@@ -57,7 +57,8 @@ impl Relations {
         self.kernel.iter().all(|relation| relation[column] == 0)
     }
 
-    pub(crate) fn free(&self) -> &[usize] {
+    /// The free columns. Relation l is positive on the l-th of them, and zero on those before it.
+    pub fn free(&self) -> &[usize] {
         &self.free
     }
 

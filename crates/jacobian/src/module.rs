@@ -25,6 +25,15 @@ pub struct Module<'a, R: Ring> {
     rules: Rules<R::Element>,
 }
 
+/// Which relations are solved.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// Their leading forms alone, which give the Jacobian module.
+    Graded,
+    Homogeneous,
+    Confluent,
+}
+
 /// Whether Σ a_i x^(ν_i) is nondegenerate: nothing is left of level n + 1 of its Jacobian ring over F_q.
 pub fn is_nondegenerate(
     field: &Field,
@@ -37,7 +46,8 @@ pub fn is_nondegenerate(
         type Output = Result<(), Error>;
         fn run<R: Ring>(self, ring: &R) -> Self::Output {
             let coefficients: Vec<_> = self.1.iter().map(|a| ring.lift(a)).collect();
-            Module::build(ring, self.0, &coefficients, &Coset::zero(self.0.dimension() + 1), false, self.2).map(drop)
+            let coset = Coset::zero(self.0.dimension() + 1);
+            Module::build(ring, self.0, &coefficients, &coset, Kind::Graded, self.2).map(drop)
         }
     }
     match padic::with_ring(field, 1, Test(cone, coefficients, meter)) {
@@ -55,7 +65,24 @@ impl<'a, R: Ring> Module<'a, R> {
         coset: &Coset,
         meter: Meter,
     ) -> Result<Self, Error> {
-        Self::build(ring, cone, coefficients, coset, true, meter)
+        Self::build(ring, cone, coefficients, coset, Kind::Homogeneous, meter)
+    }
+
+    /// The module of an exponential sum, for a cone whose first exponent is the origin and has the coefficient 1.
+    ///
+    /// The relation for j = 0 is [u + A_0] = π [u]. So in each [`Rule`] the number −π stands for t_0 + w_0, and only
+    /// the y_t of its lower terms have a meaning. It has no [interior basis](Self::interior_basis).
+    pub fn confluent(
+        ring: &'a R,
+        cone: &'a Cone,
+        coefficients: &[R::Element],
+        coset: &Coset,
+        meter: Meter,
+    ) -> Result<Self, Error> {
+        if cone.columns()[0][1..].iter().any(|&x| x != 0) {
+            return Err(Error::Unsuitable("the first exponent must be the origin"));
+        }
+        Self::build(ring, cone, coefficients, coset, Kind::Confluent, meter)
     }
 
     /// The ring.
@@ -109,13 +136,13 @@ impl<'a, R: Ring> Module<'a, R> {
         self.rules.rewrites(self.cone, &self.levels[k], &self.levels[k - 1])
     }
 
-    /// Works up from level 0. Without `lower_terms` it finds the Jacobian module alone.
+    /// Works up from level 0.
     fn build(
         ring: &'a R,
         cone: &'a Cone,
         coefficients: &[R::Element],
         coset: &Coset,
-        lower_terms: bool,
+        kind: Kind,
         meter: Meter,
     ) -> Result<Self, Error> {
         let (base, n) = (ring.base(), cone.dimension());
@@ -129,14 +156,17 @@ impl<'a, R: Ring> Module<'a, R> {
         let (levels, basis, interior) = Default::default();
         let mut module = Self { ring, cone, coset: coset.clone(), twist, levels, basis, interior, rules: Rules::new() };
         let ranks = cone.polytope().coset_h_star(coset)?;
-        let derivatives: Vec<Vec<_>> = (0..=n)
+        let mut derivatives: Vec<Vec<_>> = (0..=n)
             .map(|j| cone.columns().iter().zip(coefficients).map(|(c, a)| ring.scale(a, &base.integer(c[j]))).collect())
             .collect();
+        if kind == Kind::Confluent {
+            derivatives[0][1..].fill(ring.zero());
+        }
         let highest = ranks.iter().rposition(|&rank| rank > 0).unwrap_or(0);
         for k in 0..=n + 1 {
             module.reach(k)?;
             let rank = ranks.get(k).map_or(0, |&rank| rank as usize);
-            let new_rules = module.solve_level(k, rank, &derivatives, lower_terms, meter)?;
+            let new_rules = module.solve_level(k, rank, &derivatives, kind, meter)?;
             module.rules.extend(new_rules);
             // From degree n on, every monomial of the next level is one of this level plus a lattice point of the polytope.
             if k > highest && k >= n {
@@ -156,7 +186,7 @@ impl<'a, R: Ring> Module<'a, R> {
         k: usize,
         rank: usize,
         derivatives: &[Vec<R::Element>],
-        lower_terms: bool,
+        kind: Kind,
         meter: Meter,
     ) -> Result<Vec<Rule<R::Element>>, Error> {
         let (ring, level) = (self.ring, &self.levels[k]);
@@ -184,7 +214,7 @@ impl<'a, R: Ring> Module<'a, R> {
         }
         let standard: Vec<usize> = (0..free.len()).filter(|&f| echelon.rows.iter().all(|row| row.pivot != f)).collect();
 
-        let expanded: Vec<_> = match lower_terms {
+        let expanded: Vec<_> = match kind != Kind::Graded {
             true => relations.iter().map(|&(t, j)| self.expand(k, t, j, derivatives, &rewrites)).collect(),
             false => Vec::new(),
         };
@@ -206,7 +236,8 @@ impl<'a, R: Ring> Module<'a, R> {
             let rewritten = |f: usize| ring.dot(echelon.rows.iter().map(|row| (&forms[u][row.pivot], &row.entries[f])));
             standard.iter().map(|&f| ring.sub(&forms[u][f], &rewritten(f))).collect()
         };
-        let interior = if lower_terms && rank > 0 { self.choose_interior(k, leading_form)? } else { Vec::new() };
+        let interior =
+            if kind == Kind::Homogeneous && rank > 0 { self.choose_interior(k, leading_form)? } else { Vec::new() };
         self.basis.extend(standard.iter().map(|&f| self.levels[k].monomial(free[f])));
         self.interior.extend(interior);
         Ok(rules)

@@ -11,9 +11,15 @@ use num_traits::Zero;
 /// If p < 2 or the extension degree is 0.
 pub fn newton_slopes(f: &[BigInt], p: u64, extension_degree: usize) -> Vec<Rational64> {
     assert!(p >= 2 && extension_degree >= 1, "{p}^{extension_degree} is not the order of a field");
+    let points = (0..).zip(f).filter(|(_, a)| !a.is_zero()).map(|(k, a)| (k, valuation(a.magnitude(), p)));
+    lower_hull_slopes(points, extension_degree as i64)
+}
+
+/// The slopes of the lower hull of points with ascending abscissae, one for each unit of width, divided by `unit`.
+pub fn lower_hull_slopes(points: impl IntoIterator<Item = (i64, i64)>, unit: i64) -> Vec<Rational64> {
     let slope = |(i, v): (i64, i64), (j, w): (i64, i64)| Rational64::new(w - v, j - i);
     let mut hull: Vec<(i64, i64)> = Vec::new();
-    for point in (0..).zip(f).filter(|(_, a)| !a.is_zero()).map(|(k, a)| (k, valuation(a.magnitude(), p))) {
+    for point in points {
         while let [.., before, last] = hull[..]
             && slope(before, last) >= slope(last, point)
         {
@@ -21,9 +27,8 @@ pub fn newton_slopes(f: &[BigInt], p: u64, extension_degree: usize) -> Vec<Ratio
         }
         hull.push(point);
     }
-    let side = |ends: &[(i64, i64)]| {
-        std::iter::repeat_n(slope(ends[0], ends[1]) / extension_degree as i64, (ends[1].0 - ends[0].0) as usize)
-    };
+    let side =
+        |ends: &[(i64, i64)]| std::iter::repeat_n(slope(ends[0], ends[1]) / unit, (ends[1].0 - ends[0].0) as usize);
     hull.windows(2).flat_map(side).collect()
 }
 
