@@ -16,7 +16,7 @@ pub struct Estimate {
 
 impl Estimate {
     /// What any run costs: the program itself.
-    pub(crate) const FLOOR: Estimate = Estimate { seconds: 1e-3, bytes: 6e6 };
+    pub(crate) const FLOOR: Estimate = Estimate { seconds: 2e-3, bytes: 1e7 };
 
     /// The cost of making and printing a list of integers whose sizes grow evenly up to `bits`. Products of
     /// polynomials, and then the decimal digits, hold about eight copies of it.

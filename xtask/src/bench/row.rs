@@ -23,7 +23,7 @@ pub struct Row {
     pub options: Vec<String>,
     #[serde(deserialize_with = "integers")]
     pub counts: Vec<BigInt>,
-    /// A factor of the numerator or the denominator, or nothing.
+    /// A pure piece of the zeta function, or nothing.
     #[serde(deserialize_with = "integers")]
     pub factor: Vec<BigInt>,
     pub peers: BTreeMap<String, Recorded>,
@@ -79,6 +79,8 @@ impl Row {
 #[derive(Default, Deserialize, PartialEq)]
 #[serde(default)]
 pub struct Answer {
+    q: String,
+    vars: Vec<String>,
     #[serde(deserialize_with = "integers")]
     numerator: Vec<BigInt>,
     #[serde(deserialize_with = "integers")]
@@ -88,18 +90,32 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// Whether a polynomial of positive degree and constant term 1 divides the numerator or the denominator.
+    /// Whether a polynomial of positive degree and constant term 1 divides the numerator or the denominator, but for
+    /// factors 1 − q^j T: in lowest terms those may have cancelled, as one does for the mirror quartic.
     pub fn has_factor(&self, factor: &[BigInt]) -> bool {
-        let divides = |multiple: &[BigInt]| {
-            let mut rest = multiple.to_vec();
-            for i in 0..(rest.len() + 1).saturating_sub(factor.len()) {
-                let quotient = rest[i].clone();
-                rest[i..].iter_mut().zip(factor).for_each(|(r, c)| *r -= &quotient * c);
-            }
-            !rest.is_empty() && rest.iter().all(|c| *c == BigInt::ZERO)
+        let divides = |factor: &[BigInt]| {
+            factor.len() > 1 && [&self.numerator, &self.denominator].iter().any(|side| quotient(side, factor).is_some())
         };
-        factor.len() > 1 && (divides(&self.numerator) || divides(&self.denominator))
+        let (p, a) = self.q.split_once('^').unwrap_or((&self.q, "1"));
+        let (Ok(p), Ok(a)) = (p.parse::<BigInt>(), a.parse::<u32>()) else { return false };
+        let mut rest = factor.to_vec();
+        for j in 0..self.vars.len() as u32 {
+            while let Some(smaller) = quotient(&rest, &[1.into(), -p.pow(a * j)]) {
+                rest = smaller;
+            }
+        }
+        divides(factor) || divides(&rest)
     }
+}
+
+/// The exact quotient by a polynomial with constant term 1.
+fn quotient(multiple: &[BigInt], factor: &[BigInt]) -> Option<Vec<BigInt>> {
+    let (mut rest, mut quotient) = (multiple.to_vec(), Vec::new());
+    for i in 0..=multiple.len().checked_sub(factor.len())? {
+        quotient.push(rest[i].clone());
+        rest[i..].iter_mut().zip(factor).for_each(|(r, c)| *r -= &quotient[i] * c);
+    }
+    rest.iter().all(|c| *c == BigInt::ZERO).then_some(quotient)
 }
 
 fn integers<'de, D: Deserializer<'de>>(source: D) -> Result<Vec<BigInt>, D::Error> {
@@ -112,12 +128,16 @@ mod tests {
 
     #[test]
     fn a_row_accepts_only_its_counts_and_factor() {
-        let answer = r#"{"numerator": ["1", "2", "2", "-5"], "denominator": ["1", "-5"], "counts": ["7"]}"#;
+        let answer = r#"{"q": "5", "vars": ["x", "y"],
+            "numerator": ["1", "2", "2", "-5"], "denominator": ["1", "-5"], "counts": ["7"]}"#;
         let answer: Answer = serde_json::from_str(answer).unwrap();
         let expects = |row| serde_json::from_str::<Row>(row).unwrap().expects(&answer);
         assert_eq!(expects(r#"{"factor": ["1", "3", "5"], "counts": ["7"]}"#), Some(true));
         assert_eq!(expects(r#"{"factor": ["1", "-5"]}"#), Some(true));
         assert_eq!(expects(r#"{"factor": ["1", "-3", "5"]}"#), Some(false));
+        assert_eq!(expects(r#"{"factor": ["1", "-2", "-10", "-25"]}"#), Some(true));
+        assert_eq!(expects(r#"{"factor": ["1", "8", "20", "25"]}"#), Some(false));
+        assert_eq!(expects(r#"{"factor": ["1", "-10", "25"]}"#), Some(false));
         assert_eq!(expects(r#"{"factor": ["1"]}"#), Some(false));
         assert_eq!(expects(r#"{"counts": ["8"]}"#), Some(false));
         assert_eq!(expects("{}"), None);
