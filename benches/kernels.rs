@@ -39,9 +39,20 @@ fn cases() -> Vec<(&'static str, u64, u64, usize, Kernel)> {
     for (p, digits) in [(1000003, 3), (1000003, 6), (1000003, 10), (1000003, 50)] {
         cases.extend([Kernel::Dot, Kernel::Mul].map(|kernel| ("scalar", p, digits, 1, kernel)));
     }
-    for (p, digits, degree) in
-        [(10007, 4, 2), (7, 20, 10), (2, 72, 15), (7, 38, 30), (3, 66, 40), (3, 39, 60), (2, 120, 128)]
-    {
+    for (p, digits, degree) in [
+        (10007, 4, 2),
+        (7, 20, 10),
+        (2, 72, 15),
+        (7, 38, 30),
+        (3, 66, 40),
+        (3, 39, 60),
+        (2, 120, 128),
+        (3, 60, 5),
+        (3, 120, 23),
+        (3, 120, 24),
+        (2, 700, 23),
+        (2, 700, 24),
+    ] {
         let kernels = [Kernel::AddProduct, Kernel::Mul, Kernel::Matrices(4)];
         cases.extend(kernels.map(|kernel| ("extension", p, digits, degree, kernel)));
     }
@@ -49,6 +60,7 @@ fn cases() -> Vec<(&'static str, u64, u64, usize, Kernel)> {
         let lengths = [20, 32, 64, 1 << 10, 1 << 15, 1 << 20];
         cases.extend(lengths.map(|length| ("convolution", 1000003, digits, 1, Kernel::Convolution(length))));
     }
+    cases.extend([10, 50].map(|digits| ("convolution", 1000003, digits, 1, Kernel::Convolution(1 << 12))));
     for (p, digits, degree, length) in
         [(4099, 4, 4, 1000), (65537, 3, 4, 16_000), (1048583, 3, 4, 260_000), (1000000007, 4, 5, 200_000_000)]
     {

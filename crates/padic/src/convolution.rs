@@ -1,12 +1,15 @@
 //! Products of polynomials modulo one or two words: the schoolbook, a transform in vector instructions, or FLINT.
 
 mod cyclic;
+#[cfg(target_arch = "x86_64")]
+mod digits;
+mod pages;
 mod primes;
 mod transform;
 
-use crate::Arithmetic;
-use crate::ring::{Limb, Montgomery};
+use crate::ring::{Limb, Montgomery, Sum};
 use crate::simd::Level;
+use crate::{Arithmetic, Scalars};
 use cyclic::Cyclic;
 
 /// Up to this length of the shorter factor the schoolbook beats the transform, and up to four times it FLINT
@@ -17,6 +20,43 @@ fn is_short(level: Level, length: usize) -> bool {
     length <= if matches!(level, Level::Portable) { 4 * SCHOOLBOOK_LENGTH } else { SCHOOLBOOK_LENGTH }
 }
 
+/// Whether so many products take less than setting up any vector kernel does.
+#[inline(always)]
+pub fn is_tiny<L>(products: usize) -> bool {
+    products * size_of::<L>() < 600
+}
+
+/// Adds x y to the sums of its coefficients by the schoolbook, for x no longer than y.
+#[inline]
+pub fn add_schoolbook<S: Scalars>(base: &S, sums: &mut [S::Sum], x: &[S::Element], y: &[S::Element]) {
+    for (k, slot) in sums.iter_mut().enumerate() {
+        let (first, last) = ((k + 1).saturating_sub(y.len()), k.min(x.len() - 1));
+        let mut sum = std::mem::take(slot);
+        for (x, y) in x[first..=last].iter().zip(y[k - last..=k - first].iter().rev()) {
+            base.add_product(&mut sum, x, y);
+        }
+        *slot = sum;
+    }
+}
+
+/// The same by a product of polynomials.
+pub fn add_reduced<S: Scalars>(base: &S, sums: &mut [S::Sum], product: &[S::Element]) {
+    let one = base.one();
+    sums.iter_mut().zip(product).for_each(|(sum, c)| base.add_product(sum, c, &one));
+}
+
+/// See [`Scalars::add_convolution`]. The thresholds are from `cargo bench --bench kernels -- extension`.
+pub fn add_product<L: Limb>(level: Level, ring: &Montgomery<L>, sums: &mut [Sum<L>], x: &[L], y: &[L]) {
+    match level {
+        #[cfg(target_arch = "x86_64")]
+        Level::Ifma(simd) if !is_tiny::<L>(x.len() * y.len()) && y.len() <= digits::LONGEST => {
+            digits::add_product(simd, ring.modulus(), sums, x, y)
+        }
+        _ if is_short(level, x.len() * 2 / 3) => add_schoolbook(ring, sums, x, y),
+        _ => add_reduced(ring, sums, &product(level, ring, x, y)),
+    }
+}
+
 /// The product of two polynomials.
 pub fn product<L: Limb>(level: Level, ring: &Montgomery<L>, x: &[L], y: &[L]) -> Vec<L> {
     let (short, long) = if x.len() <= y.len() { (x, y) } else { (y, x) };
@@ -24,11 +64,9 @@ pub fn product<L: Limb>(level: Level, ring: &Montgomery<L>, x: &[L], y: &[L]) ->
         return Vec::new();
     }
     if is_short(level, short.len()) {
-        let coefficient = |k: usize| {
-            let (first, last) = ((k + 1).saturating_sub(long.len()), k.min(short.len() - 1));
-            ring.dot(short[first..=last].iter().zip(long[k - last..=k - first].iter().rev()))
-        };
-        return (0..x.len() + y.len() - 1).map(coefficient).collect();
+        let mut sums = vec![Sum::default(); x.len() + y.len() - 1];
+        add_product(level, ring, &mut sums, short, long);
+        return sums.iter().map(|&sum| ring.settle(sum)).collect();
     }
     by_transform(level, ring, short, long).unwrap_or_else(|| by_flint(ring, x, y))
 }
@@ -96,8 +134,20 @@ pub fn middle_products<L: Limb>(level: Level, ring: &Montgomery<L>, factors: &[L
 pub fn cost(bits: f64) -> f64 {
     let wide = if bits > 63.0 { 1.0 } else { 0.0 };
     match Level::chosen() {
-        Level::Portable => 6.0 + 2.0 * bits + 30.0 * wide,
-        _ => primes::needed(bits.exp2(), 4096.0) as f64 * (7.0 + wide),
+        Level::Portable => 5.0 * bits,
+        _ => primes::needed(bits.exp2(), 4096.0) as f64 * (10.0 + 2.0 * wide),
+    }
+}
+
+/// The nanoseconds for [`add_product`] on two factors of one length, if it goes in digits.
+pub fn cost_in_digits(bits: f64, length: f64) -> Option<f64> {
+    let halves = [(52.0, 2.0), (104.0, 8.0), (127.0, 17.0)].into_iter().find(|&(most, _)| bits < most)?.1;
+    match Level::chosen() {
+        #[cfg(target_arch = "x86_64")]
+        Level::Ifma(_) if length <= digits::LONGEST as f64 => {
+            Some(100.0 + length * (4.0 + 0.05 * (length + 7.0) * halves))
+        }
+        _ => None,
     }
 }
 
@@ -121,6 +171,10 @@ mod tests {
             for level in Level::available().filter(|level| n < 5000 || !matches!(level, Level::Portable)) {
                 let case = format!("{level:?}, {p}^{digits}, lengths {m} and {n}");
                 assert!(product(level, &ring, &x[..m], &y) == expected[0], "{case}");
+                let mut sums = vec![Sum::default(); m + n - 1];
+                x.chunks(m).for_each(|x| add_product(level, &ring, &mut sums, x, &y));
+                let both = expected[0].iter().zip(&expected[1]).map(|(x, y)| ring.add(x, y));
+                assert!(sums.into_iter().map(|sum| ring.settle(sum)).eq(both), "{case}");
                 assert!(middle_products(level, &ring, &x, m, &y) == middle, "{case}");
             }
         }
@@ -128,7 +182,18 @@ mod tests {
 
     #[test]
     fn every_width_of_modulus() {
-        let lengths = [(3, 50), (21, 21), (30, 64), (33, 33), (40, 1000), (70, 90), (257, 256 + 70), (500, 525)];
+        let lengths = [
+            (3, 50),
+            (21, 21),
+            (30, 64),
+            (33, 33),
+            (40, 1000),
+            (70, 90),
+            (128, 128),
+            (8, 32),
+            (257, 256 + 70),
+            (500, 525),
+        ];
         for (p, digits) in (1..=80).map(|digits| (3, digits)).chain((1..=126).map(|digits| (2, digits))) {
             match u128::from(p).pow(digits as u32) < 1 << 63 {
                 true => agrees_with_flint::<u64>(p, digits, &lengths),

@@ -1,8 +1,9 @@
 //! What the operations of a ring cost, for planning. `cargo bench --bench kernels` measures them.
 
-use crate::Width;
+use crate::{Width, convolution, lanes};
 
-/// Nanoseconds and bytes in Z_q/p^N, on one core of the machine that `docs/benchmarks.md` names.
+/// Nanoseconds and bytes in Z_q/p^N, on one core of the machine that `docs/kernels.md` names, with the
+/// vector instructions that this processor has.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Costs {
@@ -34,21 +35,25 @@ impl Costs {
         let bits = digits as f64 * (p as f64).log2();
         let words = bits / 64.0;
         let (product, reduction, scalar_bytes) = match Width::of(p, digits) {
-            Width::Word => (0.55, 0.9, 8.0),
-            Width::DoubleWord => (2.0, 3.5, 16.0),
-            Width::Big => (16.0 + 0.5 * words.powf(1.7), 45.0 + words.powf(1.7), 56.0 + 16.0 * words),
+            Width::Word => (0.7, 1.0, 8.0),
+            Width::DoubleWord => (4.0, 4.0, 16.0),
+            Width::Big => (24.0 + words.powf(1.7), 80.0 + 3.5 * words.powf(1.7), 56.0 + 16.0 * words),
         };
-        let convolution = if bits < 127.0 { crate::convolution::cost(bits) } else { 100.0 + 2.0 * bits };
+        let convolution = if bits < 127.0 { convolution::cost(bits) } else { 4.0 * bits };
         let (a, heap) = (degree as f64, if degree > 1 { 1.0 } else { 0.0 });
-        let ring_product = (a * a * product).min(2.0 * a * convolution + 2.0 * a * product) + heap * (4.0 + 2.0 * a);
+        // In an extension the sums are in memory, and the modulus has about a/2 terms, up to 20, with small coefficients.
+        let (stored, small) = (product + 0.6 * heap, (1.2 + 0.4 * product).min(15.0));
+        let short_convolution = if bits < 127.0 { 400.0 + 1.6 * a * convolution } else { a * (120.0 + 2.2 * bits) };
+        let in_digits = convolution::cost_in_digits(bits, a).unwrap_or(f64::INFINITY);
+        let division = 30.0 + (2.0 * a - 1.0) * (2.0 * product.min(4.0) + small * a.min(40.0) / 4.0);
         Self {
             prime: p,
             scalar_product: product + reduction,
-            scaling: a * product + 3.0 * heap,
-            product: ring_product,
-            reduction: (2.0 * a - 1.0) * reduction + heap * (40.0 + a * a.min(12.0) * product / 2.0),
-            convolution: (2.0 * a - 1.0) * convolution + heap * (60.0 + 4.0 * a * reduction),
-            extrapolation: a * (5.0 * convolution + 6.0 * (product + reduction)) + heap * 100.0,
+            scaling: a * stored + 3.0 * heap,
+            product: (a * a * stored + 8.0 * heap).min(short_convolution).min(in_digits),
+            reduction: (2.0 * a - 1.0) * reduction + heap * division,
+            convolution: (2.0 * a - 1.0) * (convolution + heap * (stored + reduction)) + heap * (30.0 + division),
+            extrapolation: a * (2.2 * convolution + 8.0 * (product + reduction)) + heap * 200.0,
             scalar_bytes,
             bytes: a * scalar_bytes + 40.0 * heap,
             lane_bits: (degree == 1 && p != 2).then_some(bits),
@@ -57,7 +62,7 @@ impl Costs {
 
     /// One step of [`Ring::apply_pencil`](crate::Ring::apply_pencil) on so many vectors of a size.
     pub fn pencil_step(&self, size: f64, vectors: f64) -> f64 {
-        if let Some(lanes) = self.lane_bits.and_then(|bits| crate::lanes::costs(bits, size as usize)) {
+        if let Some(lanes) = self.lane_bits.and_then(|bits| lanes::costs(bits, size as usize)) {
             let strips = (size / lanes.lanes).ceil();
             let rows = 0.75 * size * strips;
             return lanes.latency + vectors * (rows * lanes.product + strips * lanes.reduction) + rows * lanes.addition;

@@ -35,7 +35,7 @@ pub fn product<R: Ring>(ring: &R, recurrence: &impl Recurrence<R>, length: u64) 
             std::mem::swap(total, &mut scratch);
         }
     };
-    let Some((mut size, doublings)) = schedule(|steps| recurrence.degree(steps), length, ring.prime()) else {
+    let Some((mut size, doublings)) = cheapest(|steps| recurrence.degree(steps), width, length, ring.prime()) else {
         recurrence.step(ring, 0, &mut total);
         take_steps(&mut total, 1..length);
         return total;
@@ -75,18 +75,13 @@ pub fn product<R: Ring>(ring: &R, recurrence: &impl Recurrence<R>, length: u64) 
 /// The first length of a block and how often it doubles, or `None` if plain steps are better. Of the schedules whose
 /// nodes stay below p it is the cheapest, which is one whose middle products nearly fill their transforms.
 pub fn schedule(degree: impl Fn(u64) -> u64, length: u64, p: u64) -> Option<(u64, u32)> {
-    cheapest(degree, length, p).1
-}
-
-/// What a [`product`] costs for each entry of its tuples, in plain steps.
-pub fn cost_in_steps(degree: impl Fn(u64) -> u64, length: u64, p: u64) -> f64 {
-    cheapest(degree, length, p).0
+    cheapest(degree, usize::MAX, length, p)
 }
 
 /// Costs are in plain steps of one entry, which take a few products (`cargo bench --bench kernels -- giant`).
-fn cheapest(degree: impl Fn(u64) -> u64, length: u64, p: u64) -> (f64, Option<(u64, u32)>) {
-    const SET_UP: f64 = 60.0;
+fn cheapest(degree: impl Fn(u64) -> u64, width: usize, length: u64, p: u64) -> Option<(u64, u32)> {
     const COMPOSITION: f64 = 0.5;
+    let set_up = 30.0 + 400.0 / width as f64;
     let extension = |known: u64, count: u64| {
         let new = count.saturating_sub(known);
         let sums = match known.min(new) as usize {
@@ -100,7 +95,7 @@ fn cheapest(degree: impl Fn(u64) -> u64, length: u64, p: u64) -> (f64, Option<(u
     for first in 3..32 {
         let (mut size, mut known) = (first, degree(first).saturating_add(1));
         // As this must be below the length, no step past the last is ever asked for.
-        let mut spent = SET_UP + size as f64 * known as f64;
+        let mut spent = set_up + size as f64 * known as f64;
         for doublings in 0.. {
             if spent >= best.0 || size > length || known >= p / 2 {
                 break;
@@ -118,7 +113,7 @@ fn cheapest(degree: impl Fn(u64) -> u64, length: u64, p: u64) -> (f64, Option<(u
             (size, known) = (2 * size, count);
         }
     }
-    best
+    best.1
 }
 
 /// Lagrange's formula on the nodes 0, 1, …, D:

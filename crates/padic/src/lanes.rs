@@ -119,10 +119,10 @@ pub struct LaneCosts {
 pub fn costs(bits: f64, size: usize) -> Option<LaneCosts> {
     let level = Level::chosen();
     let [product, reduction, addition, latency] = match Method::of(level, bits.exp2(), size)? {
-        Method::Doubles { split: false } => [0.4, 2.0, 1.0, 12.0],
-        Method::Doubles { split: true } => [0.7, 3.0, 1.0, 20.0],
-        Method::Digits if bits < 52.0 => [0.65, 3.0, 1.0, 18.0],
-        Method::Digits => [2.5, 8.0, 2.0, 30.0],
+        Method::Doubles { split: false } => [0.33, 2.0, 1.5, 10.0],
+        Method::Doubles { split: true } => [0.75, 3.5, 1.5, 15.0],
+        Method::Digits if bits < 52.0 => [0.62, 2.5, 1.5, 12.0],
+        Method::Digits => [2.7, 12.0, 2.0, 20.0],
     };
     Some(LaneCosts { lanes: level.lanes() as f64, product, reduction, addition, latency })
 }

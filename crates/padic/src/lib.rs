@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused, reason = "only x86-64 has vector kernels"))]
 mod convolution;
 mod costs;
 mod elimination;
@@ -7,6 +8,7 @@ mod error;
 mod field;
 mod galois;
 pub mod giant;
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused, reason = "only x86-64 has vector kernels"))]
 mod lanes;
 mod matrix;
 mod ring;

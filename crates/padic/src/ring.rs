@@ -17,7 +17,7 @@ use crate::{Field, FieldElement, lanes};
 use big::Big;
 use extension::Extension;
 pub(crate) use limb::Limb;
-pub(crate) use montgomery::Montgomery;
+pub(crate) use montgomery::{Montgomery, Sum};
 
 /// Sums and products in a commutative ring.
 pub trait Arithmetic: Clone + Send + Sync {
@@ -121,6 +121,24 @@ pub trait Scalars: Arithmetic {
     fn integer(&self, n: i64) -> Self::Element {
         let size = self.word(n.unsigned_abs());
         if n < 0 { self.neg(&size) } else { size }
+    }
+
+    /// Adds x y to the len(x) + len(y) − 1 sums of its coefficients, for x not empty and no longer than y.
+    #[doc(hidden)]
+    fn add_convolution(&self, sums: &mut [Self::Sum], x: &[Self::Element], y: &[Self::Element]);
+
+    /// Adds Σ c x to a sum, where each small integer c comes with its image, and the c add up to at most `weight`.
+    #[doc(hidden)]
+    #[inline]
+    fn add_small_multiples<'a>(
+        &self,
+        sum: &mut Self::Sum,
+        terms: impl Iterator<Item = (&'a Self::Element, u64, &'a Self::Element)>,
+        _weight: u64,
+    ) where
+        Self::Element: 'a,
+    {
+        terms.for_each(|(x, _, c)| self.add_product(sum, x, c));
     }
 
     /// [`Ring::apply_pencil`] by vector instructions, if this ring and this processor have them.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::pages;
 use super::primes::{self, BITS, COFACTOR_INVERSES, COUNT, PRIMES};
 use super::transform::Transform;
 use crate::ring::{Limb, Montgomery};
@@ -29,10 +30,11 @@ impl<L: Limb> InDoubles for Cyclic<'_, L> {
         let (products, vectors) = (self.factors.len().div_ceil(self.length), self.size / S::LANES);
         // A single product needs the image of the shared factor for one prime at a time.
         let images = if products == 1 { 1 } else { count };
-        let mut buffer = vec![simd.splat(0.0); (count + images) * vectors];
+        let mut buffer = pages::reserve((count + images) * vectors);
+        buffer.resize((count + images) * vectors, simd.splat(0.0));
         let (rows, images) = buffer.split_at_mut(count * vectors);
         let cofactors = self.cofactors(count);
-        let mut coefficients = Vec::with_capacity(products * self.wanted.len());
+        let mut coefficients = pages::reserve(products * self.wanted.len());
         for (number, factor) in self.factors.chunks(self.length).enumerate() {
             for (prime, row) in rows.chunks_exact_mut(vectors).enumerate() {
                 let image = &mut images[if products == 1 { 0 } else { prime * vectors }..][..vectors];

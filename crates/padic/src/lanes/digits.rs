@@ -146,6 +146,14 @@ impl<const N: usize> Lanes for Digits<N> {
     }
 
     #[inline(always)]
+    fn merge(self, mut x: [Words; 6], y: [Words; 6]) -> [Words; 6] {
+        for k in 0..6 {
+            x[k] = self.simd.add(x[k], y[k]);
+        }
+        x
+    }
+
+    #[inline(always)]
     fn settle(self, sum: [Words; 6]) -> [Words; N] {
         let (simd, modulus) = (self.simd, self.splat(self.modulus));
         let mut digits = [sum[0], simd.add(sum[1], sum[2]), simd.add(sum[3], sum[4]), sum[5]];

@@ -130,6 +130,12 @@ impl<S: Simd, const SPLIT: bool> Lanes for Doubles<S, SPLIT> {
     }
 
     #[inline(always)]
+    fn merge(self, x: Self::Sum, y: Self::Sum) -> Self::Sum {
+        let simd = self.residues.simd;
+        [simd.add(if SPLIT { simd.sub(x[0], simd.splat(self.offset)) } else { x[0] }, y[0]), simd.add(x[1], y[1])]
+    }
+
+    #[inline(always)]
     fn settle(self, [high, low]: Self::Sum) -> S::Vector {
         let (residues, simd) = (self.residues, self.residues.simd);
         match SPLIT {

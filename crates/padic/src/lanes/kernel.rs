@@ -34,6 +34,8 @@ pub trait Lanes: Copy {
     fn sub(self, x: Self::Vector, y: Self::Vector) -> Self::Vector;
     fn empty_sum(self) -> Self::Sum;
     fn add_product(self, sum: &mut Self::Sum, x: Self::Vector, y: Self::Vector);
+    /// The sum of two sums that together are within the capacity.
+    fn merge(self, x: Self::Sum, y: Self::Sum) -> Self::Sum;
     fn settle(self, sum: Self::Sum) -> Self::Vector;
 }
 
@@ -127,6 +129,19 @@ impl<K: Lanes> Pencil<K> {
             while fresh || start < end {
                 let stop = end.min(start + lanes.capacity());
                 let mut sums = [lanes.empty_sum(); N];
+                if N == 1 {
+                    // A lone vector takes rows in pairs, or each of its products would wait for the last.
+                    let mut halves = [lanes.empty_sum(); 2];
+                    let (values, rows) =
+                        (self.values[start..stop].as_chunks::<2>().0, self.rows[start..stop].as_chunks::<2>().0);
+                    for (values, rows) in values.iter().zip(rows) {
+                        for i in 0..2 {
+                            let entry = lanes.broadcast(&vectors[rows[i].0 as usize + first], rows[i].1 as usize);
+                            lanes.add_product(&mut halves[i], entry, values[i]);
+                        }
+                    }
+                    (sums[0], start) = (lanes.merge(halves[0], halves[1]), start + 2 * rows.len());
+                }
                 for (&row, &(place, lane)) in self.values[start..stop].iter().zip(&self.rows[start..stop]) {
                     let entries = &vectors[place as usize + first..place as usize + first + N];
                     for i in 0..N {
@@ -161,7 +176,7 @@ pub fn walk<K: Lanes, L: Limb>(lanes: K, ring: &Montgomery<L>, job: &Job<L>) -> 
             for _ in 0..job.steps {
                 let mut first = 0;
                 while first < count {
-                    // A lone vector is slow, since each of its products waits for the last.
+                    // No vector is left alone, since a tile shares the loads of the matrix.
                     let tile = match count - first {
                         8.. if K::TILE == 8 && count - first != 9 => 8,
                         5 => 3,

@@ -6,7 +6,11 @@ use flint_safe::{Integer, Modulus};
 use num_bigint::BigInt;
 
 use super::{Arithmetic, Scalars};
-use crate::Field;
+use crate::{Field, convolution};
+
+/// From this length on FLINT multiplies two polynomials faster than the schoolbook does
+/// (`cargo bench --bench kernels -- extension`).
+const FLINT_LENGTH: usize = 24;
 
 /// Z/p^N, with elements in [0, p^N).
 #[derive(Clone)]
@@ -95,6 +99,13 @@ impl Scalars for Big {
 
     fn divide_by_prime(&self, x: &Integer) -> Option<Integer> {
         (self.lowest_digit(x) == 0).then(|| x.div_u64(self.field.characteristic()))
+    }
+
+    fn add_convolution(&self, sums: &mut [Integer], x: &[Integer], y: &[Integer]) {
+        match x.len() {
+            ..FLINT_LENGTH => convolution::add_schoolbook(self, sums, x, y),
+            _ => convolution::add_reduced(self, sums, &self.mul_polynomials(x, y)),
+        }
     }
 
     fn mul_polynomials(&self, x: &[Integer], y: &[Integer]) -> Vec<Integer> {

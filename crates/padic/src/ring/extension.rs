@@ -3,26 +3,25 @@
 use super::{Arithmetic, Ring, Scalars};
 use crate::Field;
 
-/// From this length on FLINT multiplies two elements faster than the schoolbook does
-/// (`cargo bench --bench kernels -- extension`).
-const FLINT_LENGTH: usize = 96;
-
 /// An element is its list of coordinates with no trailing zeros, so a scalar costs little.
 #[derive(Clone)]
 pub struct Extension<S: Scalars> {
     base: S,
     field: Field,
     degree: usize,
-    /// The terms c t^i of t^degree.
-    overflow: Vec<(usize, S::Element)>,
+    /// The terms c t^i of the modulus below its degree, as (i, c, the image of c), by ascending i.
+    tail: Vec<(usize, u64, S::Element)>,
+    /// The sum of those c, or the largest word.
+    weight: u64,
 }
 
 impl<S: Scalars> Extension<S> {
     pub fn new(base: S, field: &Field) -> Self {
         let degree = field.degree();
         let terms = field.modulus()[..degree].iter().enumerate().filter(|&(_, &c)| c != 0);
-        let overflow = terms.map(|(i, &c)| (i, base.neg(&base.word(c)))).collect();
-        Self { base, field: field.clone(), degree, overflow }
+        let tail: Vec<_> = terms.map(|(i, &c)| (i, c, base.word(c))).collect();
+        let weight = tail.iter().fold(0, |weight, &(_, c, _)| c.saturating_add(weight));
+        Self { base, field: field.clone(), degree, tail, weight }
     }
 
     fn trim(&self, mut x: Vec<S::Element>) -> Vec<S::Element> {
@@ -92,32 +91,37 @@ impl<S: Scalars> Arithmetic for Extension<S> {
         match short.len() {
             0 => {}
             1 => self.add_multiple(sum, long, &short[0]),
-            FLINT_LENGTH.. => self.add_multiple(sum, &self.base.mul_polynomials(x, y), &self.base.one()),
             _ => {
                 let length = x.len() + y.len() - 1;
                 grow(sum, length);
-                for (k, slot) in sum[..length].iter_mut().enumerate() {
-                    let (first, last) = ((k + 1).saturating_sub(y.len()), k.min(x.len() - 1));
-                    let mut total = std::mem::take(slot);
-                    for (x, y) in x[first..=last].iter().zip(y[k - last..=k - first].iter().rev()) {
-                        self.base.add_product(&mut total, x, y);
-                    }
-                    *slot = total;
-                }
+                self.base.add_convolution(&mut sum[..length], short, long);
             }
         }
     }
 
+    /// Long division from the top. The list holds the negated quotient, and then the remainder takes its place: the
+    /// coefficient of t^k needs those of the quotient up to k only.
     fn settle(&self, mut sum: Self::Sum) -> Self::Element {
-        while let Some(top) = (sum.len() > self.degree).then(|| sum.pop()).flatten() {
-            let (top, shift) = (self.base.settle(top), sum.len() - self.degree);
-            for (i, c) in &self.overflow {
-                self.base.add_product(&mut sum[shift + i], &top, c);
+        let (base, excess) = (&self.base, sum.len().saturating_sub(self.degree));
+        if excess == 0 {
+            return self.element(sum.iter_mut().map(|c| base.settle(std::mem::take(c))));
+        }
+        let mut x = vec![base.zero(); self.degree.max(excess)];
+        // The terms with 0 ≤ k − i < excess.
+        let mut reach = self.tail.len()..self.tail.len();
+        for (k, mut coefficient) in sum.into_iter().enumerate().rev() {
+            reach.start -= usize::from(reach.start > 0 && self.tail[reach.start - 1].0 + excess > k);
+            reach.end -= usize::from(reach.end > 0 && self.tail[reach.end - 1].0 > k);
+            if !reach.is_empty() {
+                let terms = self.tail[reach.clone()].iter().map(|(i, c, image)| (&x[k - i], *c, image));
+                base.add_small_multiples(&mut coefficient, terms, self.weight);
+            }
+            match k.checked_sub(self.degree) {
+                Some(place) => x[place] = base.neg(&base.settle(coefficient)),
+                None => x[k] = base.settle(coefficient),
             }
         }
-        // Draining, unlike collecting in place, does not keep the sum's larger allocation.
-        let mut x = Vec::with_capacity(sum.len());
-        x.extend(sum.drain(..).map(|c| self.base.settle(c)));
+        x.truncate(self.degree);
         self.trim(x)
     }
 }

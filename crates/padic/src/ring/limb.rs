@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use num_traits::{PrimInt, WrappingAdd, WrappingMul, WrappingSub};
 
-use super::Montgomery;
+use super::{Montgomery, Sum};
 use crate::lanes::{self, Job};
 use crate::simd::Level;
 use crate::{Matrix, convolution};
@@ -30,6 +30,7 @@ pub trait Limb:
 /// The long kernels, for each limb by name, so that they are compiled here once and not in every crate that uses a ring.
 pub trait Kernels: Sized {
     fn product(ring: &Montgomery<Self>, x: &[Self], y: &[Self]) -> Vec<Self>;
+    fn add_product(ring: &Montgomery<Self>, sums: &mut [Sum<Self>], x: &[Self], y: &[Self]);
     fn middle_products(ring: &Montgomery<Self>, factors: &[Self], length: usize, y: &[Self]) -> Vec<Self>;
     fn apply_pencil(ring: &Montgomery<Self>, job: &Job<Self>) -> Option<Matrix<Self>>;
 }
@@ -39,6 +40,10 @@ macro_rules! kernels {
         impl Kernels for $limb {
             fn product(ring: &Montgomery<Self>, x: &[Self], y: &[Self]) -> Vec<Self> {
                 convolution::product(Level::chosen(), ring, x, y)
+            }
+
+            fn add_product(ring: &Montgomery<Self>, sums: &mut [Sum<Self>], x: &[Self], y: &[Self]) {
+                convolution::add_product(Level::chosen(), ring, sums, x, y)
             }
 
             fn middle_products(ring: &Montgomery<Self>, factors: &[Self], length: usize, y: &[Self]) -> Vec<Self> {

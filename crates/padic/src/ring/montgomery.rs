@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 use super::limb::Limb;
 use super::{Arithmetic, Scalars};
 use crate::lanes::Job;
-use crate::{Field, Matrix, matrix};
+use crate::{Field, Matrix, convolution, matrix};
 
 /// Z/m for m = p^N below half the radix R of the limb `L`. The element x is stored as x R modulo m.
 /// For p = 2 it is stored as it is, and a mask reduces it.
@@ -29,6 +29,18 @@ pub struct Sum<L> {
     low: L,
     high: L,
     top: u64,
+}
+
+impl<L: Limb> Sum<L> {
+    /// Adds an integer below 2^64 R², given by its words from the lowest on.
+    #[inline(always)]
+    pub fn add_words(&mut self, words: [u64; 5]) {
+        let width = size_of::<L>() / size_of::<u64>();
+        let limb = |i: usize| L::truncate(u128::from(words[i]) | u128::from(words[i + 1]) << 64);
+        let (low, carry) = self.low.add_carry(limb(0), false);
+        let (high, carry) = self.high.add_carry(limb(width), carry);
+        *self = Self { low, high, top: self.top + words[2 * width] + u64::from(carry) };
+    }
 }
 
 impl<L: Limb> Montgomery<L> {
@@ -200,6 +212,27 @@ impl<L: Limb> Scalars for Montgomery<L> {
             "the factors have this length"
         );
         L::middle_products(self, factors, length, y)
+    }
+
+    #[inline]
+    fn add_convolution(&self, sums: &mut [Sum<L>], x: &[L], y: &[L]) {
+        if !convolution::is_tiny::<L>(x.len() * y.len()) {
+            return L::add_product(self, sums, x, y);
+        }
+        for (i, x) in x.iter().enumerate() {
+            sums[i..].iter_mut().zip(y).for_each(|(sum, y)| self.add_product(sum, x, y));
+        }
+    }
+
+    /// If the combination fits a limb, it takes one full product, which is below m R like that of two residues.
+    #[inline(always)]
+    fn add_small_multiples<'a>(&self, sum: &mut Sum<L>, terms: impl Iterator<Item = (&'a L, u64, &'a L)>, weight: u64) {
+        if weight < u64::MAX && self.modulus.checked_mul(&L::truncate(weight.into())).is_some() {
+            let combination = terms.fold(L::zero(), |total, (&x, c, _)| total + x * L::truncate(c.into()));
+            self.add_product(sum, &combination, &self.one);
+        } else {
+            terms.for_each(|(x, _, c)| self.add_product(sum, x, c));
+        }
     }
 
     fn apply_pencil_in_lanes(&self, job: &Job<L>) -> Option<Matrix<L>> {

@@ -1,4 +1,4 @@
-//! The instruction sets of x86-64. All of the crate's `unsafe` is here.
+//! The instruction sets of x86-64.
 #![allow(unsafe_code, reason = "intrinsics, behind values that prove that the processor has them")]
 
 use std::arch::x86_64::*;
@@ -231,6 +231,23 @@ impl Ifma {
         /// ⌊(low + 2^64 high)/2^52⌋ modulo 2^64.
         pub fn second_digit([low, high]: [Words; 2]) -> Words {
             _mm512_or_si512(_mm512_srli_epi64::<52>(low), _mm512_slli_epi64::<12>(high))
+        }
+        /// ⌊(low + 2^64 high)/2^104⌋.
+        pub fn third_digit(words: [Words; 2]) -> Words { _mm512_srli_epi64::<40>(words[1]) }
+        /// The words of Σ 2^(52 k) c_k, for c_k below 2^62, and a sum below 2^312.
+        pub fn join_digits(columns: [Words; 6]) -> [Words; 5] {
+            let mut c = columns;
+            for k in 0..5 {
+                c[k + 1] = _mm512_add_epi64(c[k + 1], _mm512_srli_epi64::<52>(c[k]));
+                c[k] = _mm512_and_si512(c[k], _mm512_set1_epi64((1 << 52) - 1));
+            }
+            [
+                _mm512_or_si512(c[0], _mm512_slli_epi64::<52>(c[1])),
+                _mm512_or_si512(_mm512_srli_epi64::<12>(c[1]), _mm512_slli_epi64::<40>(c[2])),
+                _mm512_or_si512(_mm512_srli_epi64::<24>(c[2]), _mm512_slli_epi64::<28>(c[3])),
+                _mm512_or_si512(_mm512_srli_epi64::<36>(c[3]), _mm512_slli_epi64::<16>(c[4])),
+                _mm512_or_si512(_mm512_srli_epi64::<48>(c[4]), _mm512_slli_epi64::<4>(c[5])),
+            ]
         }
         /// Adds to a sum the low digit of the product of the digits of x and y.
         pub fn add_low(sum: Words, x: Words, y: Words) -> Words { _mm512_madd52lo_epu64(sum, x, y) }
