@@ -74,7 +74,7 @@ pub fn extensions(zeta: &Binary) {
 
 /// The count modulo p^N must be that of the exact answer.
 pub fn precision(zeta: &Binary) {
-    let (f, p) = ("x^7 + y^7 + z^7 + x^3*y^2*z^2 + 3*x*y*z^5", 101);
+    let (f, p) = ("x^7 + y^7 + z^7 + x^3*y^2*z^2", 10007);
     table::start(&format!("Growth in the precision: {f} over F_{p}"), &["N", "cost"]);
     let row = Row::new("a plane septic", "projective", f, p);
     let Some((run, exact)) = zeta.require(&row, zeta.time(&row, &[])) else { return };
@@ -92,7 +92,7 @@ pub fn precision(zeta: &Binary) {
 pub fn more_and_more_terms() -> Vec<Row> {
     let terms = ["x^2*y*z", "2*x*y^2*z", "3*x*y*z^2", "5*x^3*y", "6*y^3*z", "7*x*z^3", "x^2*y^2", "3*y^2*z^2"];
     let mut rows = Vec::new();
-    for p in [19, 101, 1009] {
+    for p in [19, 103, 1009] {
         for count in 1..=terms.len() {
             let f = format!("x^4 + y^4 + z^4 + {}", terms[..count].join(" + "));
             rows.push(Row::new(format!("quartic curve, {} terms, p = {p}", count + 3), "projective", &f, p));
