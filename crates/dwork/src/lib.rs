@@ -30,7 +30,8 @@ pub struct Term {
 }
 
 /// How the Frobenius matrix is found. Every route gives the same matrix.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Route {
     /// The cheapest of the next four, by estimate.

@@ -20,6 +20,7 @@ Examples:
   zeta projective \"x^4 + y^4 + z^4 + w^4 + x*y*z*w\" -q 101
   zeta toric \"x + y + 1/(x*y) + a\" -q 3^5 --generator a --format json
   zeta polytope \"x + y + z + 1/(x*y*z) + 1\"
+  zeta sweep affine \"y^2 = x^3 + 11*x + 17\" --primes 5..1000 --out curve.jsonl
 
 Exit status: 0 an answer; 1 an internal fault; 2 unreadable input; 3 input outside the hypotheses; 4 past a limit.";
 
@@ -45,7 +46,9 @@ fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     output::note(format_args!("error: {error:#}"));
-    ExitCode::from(error.downcast_ref().map_or(1, zeta::Error::status))
+    ExitCode::from(
+        error.downcast_ref().map(zeta::Error::status).or(error.downcast_ref().map(bulk::Error::status)).unwrap_or(1),
+    )
 }
 
 /// Writes `-q49` as `-q 49`. A polynomial may begin with a minus sign, so the parser would take it for one.

@@ -4,6 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::estimate::{duration, memory};
 use crate::{Error, Estimate, Progress, Result, Route};
 
@@ -12,7 +14,8 @@ const MAX_COUNTS: usize = 100_000;
 const MAX_PRECISION: u64 = 100_000;
 
 /// How an answer is found.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Method {
     /// Whichever of `Cohomology` and `Enumerate` is estimated to be cheaper.
@@ -51,7 +54,8 @@ impl FromStr for Method {
 }
 
 /// By default: the exact zeta function, by the cheapest method, without limits.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Options {
     /// Also give N_1, …, N_counts.
@@ -71,11 +75,13 @@ pub struct Options {
     /// Refuse work whose estimate is past this much memory.
     pub max_bytes: Option<f64>,
     /// Hears of progress, and may cancel.
+    #[serde(skip)]
     pub progress: Option<Arc<dyn Progress>>,
 }
 
 impl Options {
-    pub(crate) fn validate(&self) -> Result<()> {
+    /// Fails if the options contradict each other or are past a limit, whatever the problem.
+    pub fn validate(&self) -> Result<()> {
         let conflict = match self.method {
             _ if self.precision == Some(0) => "the precision is at least 1",
             Method::Enumerate if self.matrices => "--method enumerate finds no matrices: leave out one of the two",

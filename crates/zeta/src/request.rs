@@ -1,5 +1,7 @@
 //! A problem as strings, and how they are read.
 
+use std::collections::BTreeMap;
+
 use laurent::{Coefficients, Expression, FieldSpec, Modulus, Names, Rationals};
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
@@ -28,6 +30,9 @@ pub struct Request {
     /// The name of the generator of the field.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub generator: Option<String>,
+    /// Names in `f` that stand for constants, with their values: `3`, `-1/2`, or a polynomial in the generator.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub parameters: BTreeMap<String, String>,
 }
 
 impl Request {
@@ -45,8 +50,8 @@ impl Request {
     pub fn polynomial(&self) -> Result<Polynomial> {
         let expression = Expression::parse(&self.f)?;
         let (field, generator) = self.field()?;
-        let names = generator.iter().fold(self.names(), |names, name| names.constant(name, field.generator()));
-        let read = expression.evaluate(&Over(&field), &names)?;
+        let constants = generator.iter().fold(Names::new(), |names, name| names.constant(name, field.generator()));
+        let read = expression.evaluate(&Over(&field), &self.names(&Over(&field), constants)?)?;
         let mut polynomial = Polynomial::new(&field, read.variables, read.terms)?;
         polynomial.warnings = read.warnings.iter().map(ToString::to_string).collect();
         polynomial.generator = generator.unwrap_or(polynomial.generator);
@@ -63,13 +68,22 @@ impl Request {
         if self.modulus.is_some() || self.generator.is_some() {
             return Err(Error::Invalid("a modulus or a generator needs a field: give -q".into()));
         }
-        let read = Expression::parse(&self.f)?.evaluate(&Rationals, &self.names())?;
+        let read = Expression::parse(&self.f)?.evaluate(&Rationals, &self.names(&Rationals, Names::new())?)?;
         let points = Vec::from_iter(read.terms.into_iter().map(|(exponent, _)| exponent));
         NewtonPolytope::new(read.variables, &points, read.warnings.iter().map(ToString::to_string).collect())
     }
 
-    fn names<E>(&self) -> Names<E> {
-        self.vars.iter().fold(Names::new(), Names::variables)
+    /// The given constants, with the coordinates and the parameters.
+    fn names<F: Coefficients>(&self, field: &F, constants: Names<F::Element>) -> Result<Names<F::Element>> {
+        let mut names = self.vars.iter().fold(constants.clone(), Names::variables);
+        for (name, text) in &self.parameters {
+            let mut value = Expression::parse(text)?.evaluate(field, &constants)?;
+            if let Some(unknown) = value.variables.first() {
+                return Err(Error::Invalid(format!("`{name}` must be a constant, but its value holds `{unknown}`")));
+            }
+            names = names.constant(name, value.terms.pop().map_or_else(|| field.integer(&BigInt::ZERO), |term| term.1));
+        }
+        Ok(names)
     }
 
     /// The field, and the name of its generator if it has one.

@@ -1,7 +1,9 @@
 //! The subcommands, one file for each kind.
 
+mod batch;
 mod hypersurface;
 mod polytope;
+mod sweep;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -17,6 +19,10 @@ pub enum Command {
     Projective(hypersurface::Arguments),
     /// The Newton polytope: vertices, facets, volume, lattice points, h* and Hodge numbers
     Polytope(polytope::Arguments),
+    /// One JSON answer for each line of a file
+    Batch(batch::Arguments),
+    /// One JSON answer for each prime of a range, or each value of a parameter
+    Sweep(sweep::Arguments),
 }
 
 impl Command {
@@ -27,6 +33,8 @@ impl Command {
             Command::Affine(arguments) => hypersurface::run(Space::Affine, &arguments),
             Command::Projective(arguments) => hypersurface::run(Space::Projective, &arguments),
             Command::Polytope(arguments) => polytope::run(&arguments),
+            Command::Batch(arguments) => batch::run(&arguments),
+            Command::Sweep(arguments) => sweep::run(&arguments),
         }
     }
 }

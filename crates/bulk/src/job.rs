@@ -1,0 +1,128 @@
+//! One input, and the way from it to its record.
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+use zeta::{Estimate, Options, Plan, Request};
+
+use crate::key::{self, Key};
+use crate::{FORMAT, Record};
+
+/// One input of a batch or a sweep. It serializes, so that another process can [run](Job::run) it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Job {
+    id: Value,
+    request: Result<Request, Refusal>,
+    /// The fingerprint of what all jobs of the source share.
+    run: Key,
+    /// The fingerprint of this job.
+    pub(crate) key: Key,
+}
+
+/// An error, as a record holds it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Refusal {
+    pub error: String,
+    pub exit: u8,
+}
+
+impl Refusal {
+    pub fn unreadable(error: impl Into<String>) -> Self {
+        Refusal { error: error.into(), exit: 2 }
+    }
+}
+
+impl From<zeta::Error> for Refusal {
+    fn from(error: zeta::Error) -> Self {
+        Refusal { error: error.to_string(), exit: error.status() }
+    }
+}
+
+/// Work that is planned, and waits for its threads and its memory.
+pub(crate) type Work<'a> = Box<dyn FnOnce() -> zeta::Result<Value> + Send + 'a>;
+
+#[derive(Serialize)]
+struct Line<'a> {
+    format: u64,
+    id: &'a Value,
+    q: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parameters: Option<&'a BTreeMap<String, String>>,
+    #[serde(flatten)]
+    body: Map<String, Value>,
+    run: Key,
+    key: Key,
+}
+
+impl Job {
+    pub(crate) fn new(run: Key, id: Value, request: Result<Request, Refusal>) -> Self {
+        let key = Key::of(&(run, &id, request.as_ref().ok().map(key::of_request)));
+        Job { id, request, run, key }
+    }
+
+    /// Answers the job on rayon's current pool, under the options that it was made for. Any failure, even a panic, is
+    /// in the record.
+    pub fn run(&self, options: &Options) -> Record {
+        self.run_through(options, |_, work| work())
+    }
+
+    /// The same, where `host` chooses when and on which threads the planned work is done.
+    pub(crate) fn run_through(
+        &self,
+        options: &Options,
+        host: impl FnOnce(Estimate, Work) -> zeta::Result<Value>,
+    ) -> Record {
+        let outcome = self.request.as_ref().map_err(Refusal::clone).and_then(|request| {
+            let outcome = catch_unwind(AssertUnwindSafe(|| answer(request, options, host))).map_err(|panic| {
+                let cause = panic.downcast_ref().copied().or(panic.downcast_ref().map(String::as_str));
+                Refusal { error: format!("an internal fault: {}", cause.unwrap_or("no cause is known")), exit: 1 }
+            })?;
+            Ok(outcome?)
+        });
+        let exit = outcome.as_ref().map_or_else(|refusal| refusal.exit, |_| 0);
+        let Value::Object(mut body) = outcome.unwrap_or_else(|refusal| json!(refusal)) else {
+            unreachable!("answers and refusals are objects")
+        };
+        // The field is given as it was written, so that answers and errors can be looked up alike.
+        body.remove("q");
+        let request = self.request.as_ref().ok();
+        let q = request.map(|request| request.q.as_str()).filter(|q| !q.is_empty());
+        let parameters = request.map(|request| &request.parameters).filter(|parameters| !parameters.is_empty());
+        let line = Line { format: FORMAT, id: &self.id, q, parameters, body, run: self.run, key: self.key };
+        Record { line: serde_json::to_string(&line).expect("the keys are strings"), exit }
+    }
+}
+
+fn answer(
+    request: &Request,
+    options: &Options,
+    host: impl FnOnce(Estimate, Work) -> zeta::Result<Value>,
+) -> zeta::Result<Value> {
+    let (mut answer, warnings) = if request.kind == "polytope" {
+        let polytope = request.newton_polytope()?;
+        (json!(polytope), polytope.warnings)
+    } else {
+        let problem = request.problem()?;
+        let plan = Plan::new(&problem, options)?;
+        (host(plan.estimate(), Box::new(|| Ok(json!(plan.run()?))))?, problem.polynomial().warnings().to_vec())
+    };
+    if !warnings.is_empty() {
+        answer["warnings"] = json!(warnings);
+    }
+    Ok(answer)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_is_a_record() {
+        let job = Job::new(Key::of(&0), json!("a"), Ok(Request::new("affine", "x", "5")));
+        let record = job.run_through(&Options::default(), |_, _| panic!("no {}", "host"));
+        assert_eq!(record.exit(), 1);
+        assert!(record.line().contains("an internal fault: no host"));
+    }
+}

@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+
+mod batch;
+mod error;
+mod job;
+mod key;
+mod locals;
+mod record;
+mod run;
+mod source;
+mod store;
+mod sweep;
+mod values;
+
+pub use batch::Batch;
+pub use error::{Error, Result};
+pub use job::Job;
+pub use locals::{Locals, Traces};
+pub use record::{FORMAT, Record, Tally, order};
+pub use run::Records;
+pub use source::{Jobs, Source};
+pub use store::Store;
+pub use sweep::Sweep;

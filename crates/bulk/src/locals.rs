@@ -1,0 +1,193 @@
+//! The part of one weight of each zeta function in a sweep: Euler factors, and normalized traces.
+
+use std::fmt::Write;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use serde::Deserialize;
+
+use crate::{Error, Result, order};
+
+/// The parts of weight w of the zeta functions in some records.
+///
+/// The part is the quotient P(T) of the factors of weight w, taken so that H^w counts positively: Z(T) has the factor
+/// P(T) for odd w, and 1/P(T) for even w. A record is *good* if its P has the degree that is most common.
+#[derive(Clone, Debug)]
+pub struct Locals {
+    weight: Option<usize>,
+    parts: Vec<Part>,
+    /// The fields of the error records.
+    refused: Vec<String>,
+}
+
+/// The normalized traces of the good records.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Traces {
+    /// The sum of the inverse roots of P, over q^(w/2).
+    pub values: Vec<f64>,
+    /// The degree of P. If P is a polynomial, this bounds the values.
+    pub degree: i64,
+    /// w.
+    pub weight: usize,
+    /// The number of records that are errors, or have another degree.
+    pub left_out: usize,
+}
+
+/// P = numerator / denominator, in lowest terms.
+#[derive(Clone, Debug)]
+struct Part {
+    q: BigInt,
+    numerator: Vec<BigInt>,
+    denominator: Vec<BigInt>,
+}
+
+#[derive(Deserialize)]
+struct Line {
+    q: Option<String>,
+    error: Option<String>,
+    kind: Option<String>,
+    #[serde(default)]
+    vars: Vec<String>,
+    #[serde(default)]
+    smooth_model: bool,
+    precision: Option<u64>,
+    factors: Option<Vec<Factor>>,
+}
+
+#[derive(Deserialize)]
+struct Factor {
+    polynomial: Vec<String>,
+    exponent: i64,
+    weight: usize,
+}
+
+impl Locals {
+    /// No records yet. By default the weight is the dimension of the hypersurface.
+    pub fn new(weight: Option<usize>) -> Self {
+        Locals { weight, parts: Vec::new(), refused: Vec::new() }
+    }
+
+    /// Takes in the line of a record.
+    pub fn add(&mut self, line: impl AsRef<[u8]>) -> Result<()> {
+        let inexact = || Error::Invalid("Euler factors and traces need exact zeta functions of hypersurfaces".into());
+        let line: Line = serde_json::from_slice(line.as_ref()).map_err(|_| inexact())?;
+        let q = line.q.unwrap_or_default();
+        if line.error.is_some() {
+            self.refused.push(q);
+            return Ok(());
+        }
+        let codimension = match line.kind.as_deref() {
+            Some("toric" | "affine") => 1,
+            Some("projective") => 2,
+            _ => return Err(inexact()),
+        };
+        let dimension = if line.smooth_model { 1 } else { line.vars.len().saturating_sub(codimension) };
+        let weight = *self.weight.get_or_insert(dimension);
+        let mut sides = [vec![BigInt::one()], vec![BigInt::one()]];
+        let factors = line.factors.filter(|_| line.precision.is_none()).ok_or_else(inexact)?;
+        for factor in factors.iter().filter(|factor| factor.weight == weight) {
+            let polynomial: Vec<_> =
+                factor.polynomial.iter().map(|c| c.parse().map_err(|_| inexact())).try_collect()?;
+            let side = &mut sides[usize::from((factor.exponent > 0) == weight.is_multiple_of(2))];
+            *side = weil::product(side, &weil::power(&polynomial, factor.exponent.unsigned_abs() as usize));
+        }
+        let [numerator, denominator] = sides;
+        self.parts.push(Part { q: order(&q)?, numerator, denominator });
+        Ok(())
+    }
+
+    /// The good parts by ascending q, the fields of the other records, and k.
+    ///
+    /// An open variety has cohomology of weight w in other degrees too, mostly powers of 1 − q^(w/2) T. The parts are
+    /// multiplied by the least power k of that which clears it from every denominator.
+    fn good(&self) -> Result<(Vec<Part>, Vec<String>, usize)> {
+        let counts = self.parts.iter().counts_by(Part::degree);
+        let commonest = counts.into_iter().max_by_key(|&(degree, count)| (count, degree));
+        let (degree, _) = commonest.ok_or_else(|| Error::Invalid("no record holds an answer".into()))?;
+        let (mut good, bad): (Vec<_>, Vec<_>) = self.parts.iter().cloned().partition(|part| part.degree() == degree);
+        good.sort_by(|one, other| one.q.cmp(&other.q));
+        let others = bad.iter().map(|part| part.q.to_string()).chain(self.refused.clone());
+        let others = others.sorted_by_key(|q| (q.len(), q.clone())).collect();
+
+        let weight = self.weight.unwrap_or(0);
+        let tate = |part: &Part| [BigInt::one(), -part.q.pow(weight as u32 / 2)];
+        let mut k = 0;
+        while weight.is_multiple_of(2) && good.iter().any(|part| weil::divide(&part.denominator, &tate(part)).is_some())
+        {
+            for part in &mut good {
+                match weil::divide(&part.denominator, &tate(part)) {
+                    Some(quotient) => part.denominator = quotient,
+                    None => part.numerator = weil::product(&part.numerator, &tate(part)),
+                }
+            }
+            k += 1;
+        }
+        Ok((good, others, k))
+    }
+
+    /// A file for PARI/GP. Its value is the closure (p, d) ↦ 1/P_p(x), which `lfuncreate` takes as its coefficients.
+    pub fn pari(&self) -> Result<String> {
+        let (good, others, k) = self.good()?;
+        if !good.iter().map(|part| &part.q).all_unique() {
+            return Err(Error::Invalid("Euler factors need one record for each prime".into()));
+        }
+        let (weight, degree) = (self.weight.unwrap_or(0), good[0].degree());
+        let mut text = format!("\\\\ Euler factors of weight {weight} and degree {degree}.\n");
+        if k > 0 {
+            let _ = writeln!(text, "\\\\ Each is the part of that weight of Z(x), times (1 - p^{}*x)^{k}.", weight / 2);
+        }
+        if !others.is_empty() {
+            let _ = writeln!(text, "\\\\ Left out, for an error or another degree: p = {}.", others.join(", "));
+        }
+        let rows = good.iter().map(|part| match part.denominator.len() {
+            1 => format!("  {}, {}", part.q, polynomial(&part.numerator)),
+            _ => format!("  {}, ({}) / ({})", part.q, polynomial(&part.numerator), polynomial(&part.denominator)),
+        });
+        let _ = write!(
+            text,
+            "\\\\ lfuncreate([[read(FILE), [[p, 1/P], ...]], 0, gamma shifts, {}, conductor, sign]) supplies the other primes.\n\
+             {{\nmy(x = 'x, factors = Map(Mat([\n{}\n])));\n\
+             (p, d) -> my(P); if(!mapisdefined(factors, p, &P), error(\"no Euler factor at \", p)); 1 / P\n}}\n",
+            weight + 1,
+            rows.format(";\n")
+        );
+        Ok(text)
+    }
+
+    /// The normalized traces, by ascending q.
+    pub fn traces(&self) -> Result<Traces> {
+        let (good, others, _) = self.good()?;
+        let weight = self.weight.unwrap_or(0);
+        let values = good.iter().map(|part| part.normalized_trace(weight)).collect();
+        Ok(Traces { values, degree: good[0].degree(), weight, left_out: others.len() })
+    }
+}
+
+impl Part {
+    fn degree(&self) -> i64 {
+        self.numerator.len() as i64 - self.denominator.len() as i64
+    }
+
+    fn normalized_trace(&self, weight: usize) -> f64 {
+        let linear = |f: &[BigInt]| f.get(1).cloned().unwrap_or_default();
+        let trace = linear(&self.denominator) - linear(&self.numerator);
+        if trace.is_zero() {
+            return 0.0;
+        }
+        // The square is taken in fixed point, since q^w may be past the range of floating point.
+        let square = ((&trace * &trace) << 128u32) / self.q.pow(weight as u32);
+        let size = square.to_f64().unwrap_or(f64::INFINITY).sqrt() / 2f64.powi(64);
+        if trace.is_negative() { -size } else { size }
+    }
+}
+
+/// `1 - 2*x + 5*x^2`.
+fn polynomial(coefficients: &[BigInt]) -> String {
+    let terms = coefficients.iter().enumerate().skip(1).filter(|(_, c)| !c.is_zero()).map(|(k, c)| {
+        let (sign, power) = (if c.is_negative() { '-' } else { '+' }, if k > 1 { format!("^{k}") } else { "".into() });
+        format!(" {sign} {}*x{power}", c.abs())
+    });
+    format!("1{}", terms.format(""))
+}

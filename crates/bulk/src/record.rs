@@ -1,0 +1,88 @@
+//! A line of output.
+
+use std::fmt;
+
+use num_bigint::BigInt;
+use serde::{Deserialize, Serialize};
+
+use crate::key::Key;
+use crate::{Error, Result};
+
+/// The version of the format, which every record states first.
+pub const FORMAT: u64 = 1;
+
+/// One line of JSON: an answer, or an error with its exit status.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Record {
+    pub(crate) line: String,
+    pub(crate) exit: u8,
+}
+
+/// The keys of a record that say whose it is and how its job ended.
+#[derive(Deserialize)]
+pub(crate) struct Stamp {
+    pub run: Key,
+    pub key: Key,
+    #[serde(default)]
+    pub exit: u8,
+}
+
+impl Record {
+    /// Reads back a [`line`](Self::line), such as one that another machine computed.
+    pub fn parse(line: &str) -> Result<Self> {
+        match serde_json::from_str::<Stamp>(line) {
+            Ok(stamp) if !line.contains('\n') => Ok(Record { line: line.into(), exit: stamp.exit }),
+            _ => Err(Error::Invalid("a record is one line of JSON with the keys `run` and `key`".into())),
+        }
+    }
+
+    /// The JSON, with no line ending.
+    pub fn line(&self) -> &str {
+        &self.line
+    }
+
+    /// 0 for an answer, and otherwise the [status](zeta::Error::status) of the error.
+    pub fn exit(&self) -> u8 {
+        self.exit
+    }
+}
+
+/// The order of the field that the `q` of a record names.
+pub fn order(q: &str) -> Result<BigInt> {
+    let field = laurent::FieldSpec::parse(q).map_err(zeta::Error::from)?;
+    let degree = u16::try_from(field.exponent).map_err(|_| Error::Invalid(format!("the field {q} is too large")))?;
+    Ok(BigInt::from(field.base).pow(degree.into()))
+}
+
+/// How many records a run has given. It prints as a line for people.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Tally {
+    /// New answers.
+    pub answers: u64,
+    /// New error records.
+    pub errors: u64,
+    /// Those of the errors that are internal faults.
+    pub faults: u64,
+    /// Records that an earlier run left in the output.
+    pub kept: u64,
+}
+
+impl Tally {
+    /// Counts a new record.
+    pub fn add(&mut self, record: &Record) {
+        self.answers += u64::from(record.exit == 0);
+        self.errors += u64::from(record.exit != 0);
+        self.faults += u64::from(record.exit == 1);
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "answers: {}, errors: {}", self.answers, self.errors)?;
+        if self.kept > 0 {
+            write!(formatter, ", already done: {}", self.kept)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,179 @@
+//! Jobs on threads. Each worker takes one job at a time; a long job spreads over all threads.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::num::NonZero;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::task::Poll;
+use std::time::{Duration, Instant};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use serde_json::Value;
+use zeta::{Estimate, Options};
+
+use crate::job::Work;
+use crate::{Error, Job, Jobs, Record, Result};
+
+/// How many jobs for each thread may be started and not yet given out. This bounds the memory.
+const WINDOW: usize = 256;
+/// A job that is estimated to take longer may use every thread, so that the last ones leave no core idle.
+const LONG_SECONDS: f64 = 0.5;
+
+/// The records of jobs that run in the background, in the order of the jobs. Dropping it cancels the work.
+pub struct Records {
+    finished: Receiver<(u64, Result<Record>)>,
+    /// Holds a token for each job that is started and not yet given out.
+    window: Receiver<()>,
+    /// Finished jobs whose turn has not come, by number.
+    early: BTreeMap<u64, Result<Record>>,
+    /// The numbers of those that were given out ahead of it.
+    given: BTreeSet<u64>,
+    turn: u64,
+    patience: Option<Duration>,
+    /// When a record last came in its turn.
+    last_in_turn: Instant,
+    cancelled: Arc<AtomicBool>,
+}
+
+/// What the workers share.
+struct Workers {
+    jobs: Mutex<Box<dyn Iterator<Item = (u64, Result<Job>)> + Send>>,
+    window: SyncSender<()>,
+    options: Options,
+    threads: usize,
+    /// For long jobs. `None` if the system refused it.
+    pool: OnceLock<Option<ThreadPool>>,
+    /// The estimated bytes of the running jobs, and a signal that one has ended.
+    memory: (Mutex<u64>, Condvar),
+}
+
+impl Records {
+    /// Starts the jobs on this many threads, by default one for each core.
+    ///
+    /// With some `patience`, finished records overtake a job that holds them up for longer than that.
+    pub fn start(jobs: Jobs, options: &Options, threads: Option<usize>, patience: Option<Duration>) -> Result<Self> {
+        let threads = threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, NonZero::get)).max(1);
+        let ((finish, finished), (enter, window)) = (mpsc::channel(), mpsc::sync_channel(WINDOW * threads));
+        let cancelled = Arc::new(AtomicBool::new(false));
+        let (mut options, flag) = (options.clone(), cancelled.clone());
+        options.progress = Some(Arc::new(move |_| match flag.load(Ordering::Relaxed) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }));
+        let jobs = Mutex::new(Box::new((0u64..).zip(jobs).fuse()) as _);
+        let (pool, memory) = Default::default();
+        let workers = Arc::new(Workers { jobs, window: enter, options, threads, pool, memory });
+        let (early, given, last_in_turn) = (BTreeMap::new(), BTreeSet::new(), Instant::now());
+        let records = Records { finished, window, early, given, turn: 0, patience, last_in_turn, cancelled };
+        for _ in 0..threads {
+            // A pool of its own keeps the parallel loops of a short job on the worker's thread.
+            let (workers, finish) = (workers.clone(), finish.clone());
+            pool_of(1)?.spawn(move || workers.work(&finish));
+        }
+        Ok(records)
+    }
+
+    /// The next record, or `None` after the last. It is pending if none is ready within the time.
+    pub fn poll(&mut self, time: Duration) -> Poll<Option<Result<Record>>> {
+        let deadline = Instant::now() + time;
+        loop {
+            if let Some(record) = self.take_ready() {
+                self.window.try_recv().ok();
+                return Poll::Ready(Some(record));
+            }
+            match self.finished.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+                Ok((number, record)) => drop(self.early.insert(number, record)),
+                Err(RecvTimeoutError::Timeout) => return Poll::Pending,
+                Err(RecvTimeoutError::Disconnected) => return Poll::Ready(None),
+            }
+        }
+    }
+
+    fn take_ready(&mut self) -> Option<Result<Record>> {
+        while self.given.remove(&self.turn) {
+            self.turn += 1;
+        }
+        if let Some(record) = self.early.remove(&self.turn) {
+            (self.turn, self.last_in_turn) = (self.turn + 1, Instant::now());
+            return Some(record);
+        }
+        self.patience.filter(|&patience| self.last_in_turn.elapsed() > patience)?;
+        // An error ends the run, so it keeps its turn.
+        let (number, record) = self.early.first_entry().filter(|entry| entry.get().is_ok())?.remove_entry();
+        self.given.insert(number);
+        Some(record)
+    }
+}
+
+impl Iterator for Records {
+    type Item = Result<Record>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            if let Poll::Ready(record) = self.poll(Duration::from_millis(200)) {
+                return record;
+            }
+        }
+    }
+}
+
+impl Drop for Records {
+    fn drop(&mut self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Workers {
+    /// Ends when the jobs do, or when the [`Records`] are dropped.
+    fn work(&self, finish: &Sender<(u64, Result<Record>)>) {
+        while self.window.send(()).is_ok() {
+            let Some((number, job)) = lock(&self.jobs).next() else { return };
+            let record = job.map(|job| job.run_through(&self.options, |estimate, work| self.host(estimate, work)));
+            if finish.send((number, record)).is_err() {
+                return;
+            }
+        }
+    }
+
+    fn host(&self, estimate: Estimate, work: Work) -> zeta::Result<Value> {
+        let _room = self.reserve(estimate.bytes);
+        let is_long = self.threads > 1 && estimate.seconds > LONG_SECONDS;
+        match is_long.then(|| self.pool.get_or_init(|| pool_of(self.threads).ok())) {
+            Some(Some(pool)) => pool.install(work),
+            _ => work(),
+        }
+    }
+
+    /// Waits until the running jobs and this one fit within the limit together.
+    fn reserve(&self, bytes: f64) -> Option<Room<'_>> {
+        let limit = self.options.max_bytes.filter(|&limit| bytes <= limit && limit < 2f64.powi(53))? as u64;
+        let (bytes, (used, freed)) = (bytes as u64, &self.memory);
+        *freed.wait_while(lock(used), |used| *used + bytes > limit).unwrap_or_else(PoisonError::into_inner) += bytes;
+        Some(Room { memory: &self.memory, bytes })
+    }
+}
+
+/// Memory that is set aside for a running job.
+struct Room<'a> {
+    memory: &'a (Mutex<u64>, Condvar),
+    bytes: u64,
+}
+
+impl Drop for Room<'_> {
+    fn drop(&mut self) {
+        *lock(&self.memory.0) -= self.bytes;
+        self.memory.1.notify_all();
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The stack is the size of a main thread's.
+fn pool_of(threads: usize) -> Result<ThreadPool> {
+    let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20);
+    builder.build().map_err(|error| Error::Threads(error.to_string()))
+}

@@ -1,0 +1,128 @@
+//! One polynomial over many fields and values of its parameters.
+
+use std::collections::BTreeMap;
+use std::iter::once;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use zeta::Request;
+
+use crate::key::Key;
+use crate::values::{Elements, Primes, Stream, Values};
+use crate::{Error, Job, Jobs, Result};
+
+/// A prime that divides no denominator by chance.
+const LARGE_PRIME: &str = "2^61 - 1";
+/// If this many jobs in a row cannot be read, the fault is in the polynomial and not in a prime or a value.
+const TRIALS: usize = 16;
+
+/// One polynomial at each of many primes, or over one field, and at each combination of values of its parameters.
+#[derive(Clone, Debug)]
+pub struct Sweep {
+    request: Request,
+    fields: Fields,
+    parameters: BTreeMap<String, Values>,
+}
+
+#[derive(Clone, Debug)]
+enum Fields {
+    Primes(Primes),
+    One(Elements),
+}
+
+impl Sweep {
+    /// A sweep over `primes`, such as `5..300` or `2,3,100..10^4`, or else over the field of the request. Each parameter
+    /// is as `t=0..10`, `t=1,-1/2,a+1`, or `t=all` for every element of the field.
+    pub fn new(request: Request, primes: Option<&str>, parameters: &[String]) -> Result<Self> {
+        let mut lists = BTreeMap::new();
+        for parameter in parameters {
+            let unreadable = || Error::Invalid(format!("`{parameter}` is no parameter such as t=0..10 or t=all"));
+            let (name, list) = parameter.split_once('=').ok_or_else(unreadable)?;
+            if lists.insert(name.trim().to_owned(), Values::parse(list)?).is_some() {
+                return Err(Error::Invalid(format!("the parameter `{name}` is given twice")));
+            }
+        }
+        let fields = match primes {
+            _ if primes.is_some() != request.q.is_empty() => {
+                return Err(Error::Invalid("a sweep takes either primes or one field".into()));
+            }
+            Some(_) if request.modulus.is_some() || request.generator.is_some() => {
+                return Err(Error::Invalid("a sweep over primes takes no modulus or generator".into()));
+            }
+            Some(primes) => Fields::Primes(Primes::parse(primes)?),
+            None => Fields::One(elements(&request, lists.values().any(|values| matches!(values, Values::All)))?),
+        };
+        let sweep = Sweep { request, fields, parameters: lists };
+        sweep.try_reading()?;
+        Ok(sweep)
+    }
+
+    /// Whether there is one job for each prime, as Euler factors need.
+    pub fn has_one_job_a_prime(&self) -> bool {
+        let is_single = |values: &Values| values.iter(&Elements::Prime(2)).nth(1).is_none();
+        matches!(self.fields, Fields::Primes(_)) && self.parameters.values().all(is_single)
+    }
+
+    /// Fails if the polynomial would be refused everywhere.
+    fn try_reading(&self) -> Result<()> {
+        let mut trials = Vec::from_iter(self.requests().take(TRIALS));
+        if let Fields::Primes(_) = self.fields {
+            trials.extend(self.requests_over(LARGE_PRIME.into(), Elements::Prime(TRIALS as i64)).take(TRIALS));
+        }
+        let errors: Option<Vec<_>> = trials.iter().map(|request| request.problem().err()).collect();
+        errors.and_then(|mut errors| errors.pop()).map_or(Ok(()), |error| Err(error.into()))
+    }
+
+    /// What the requests share.
+    pub(crate) fn family(&self) -> Request {
+        let mut family = self.request.clone();
+        family.parameters.extend(self.parameters.keys().map(|name| (name.clone(), String::new())));
+        family
+    }
+
+    fn requests(&self) -> Stream<Request> {
+        let sweep = self.clone();
+        match &self.fields {
+            Fields::Primes(primes) => {
+                Box::new(primes.iter().flat_map(move |p| sweep.requests_over(p.to_string(), Elements::Prime(p))))
+            }
+            Fields::One(elements) => self.requests_over(self.request.q.clone(), elements.clone()),
+        }
+    }
+
+    fn requests_over(&self, q: String, elements: Elements) -> Stream<Request> {
+        let mut request = self.request.clone();
+        request.q = q;
+        self.parameters.clone().into_iter().fold(Box::new(once(request)), |requests, (name, values)| {
+            let elements = elements.clone();
+            Box::new(requests.flat_map(move |request| {
+                let name = name.clone();
+                values.iter(&elements).map(move |value| {
+                    let mut request = request.clone();
+                    request.parameters.insert(name.clone(), value);
+                    request
+                })
+            }))
+        })
+    }
+
+    pub(crate) fn jobs(&self, run: Key) -> Jobs {
+        Box::new(self.requests().map(move |request| {
+            let values = request.parameters.iter().map(|(name, value)| format!("{name}={value}"));
+            let id = once(format!("q={}", request.q)).chain(values).join(",");
+            Ok(Job::new(run, id.into(), Ok(request)))
+        }))
+    }
+}
+
+/// The field of the request. If its elements are to be `listed`, they must read back.
+fn elements(request: &Request, listed: bool) -> Result<Elements> {
+    let mut constant = Request::new("affine", "0", &request.q);
+    (constant.modulus, constant.generator) = (request.modulus.clone(), request.generator.clone());
+    let zero = constant.polynomial()?;
+    constant.f = zero.generator().into();
+    if listed && zero.field().degree() > 1 && !constant.polynomial()?.variables().is_empty() {
+        return Err(Error::Invalid("to list the elements of this field, name its generator: --generator a".into()));
+    }
+    Ok(Elements::Of(Arc::new(zero)))
+}

@@ -1,0 +1,77 @@
+//! `zeta sweep`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use bulk::{Locals, Source, Sweep};
+use clap::Args;
+use itertools::Itertools;
+use zeta::{Error, Space};
+
+use super::batch::Run;
+use crate::arguments::Input;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// toric, affine or projective
+    kind: String,
+    #[command(flatten)]
+    input: Input,
+    /// The primes: 5..300, with both ends, or a list such as 2,3,100..10^4
+    #[arg(long, value_name = "LIST", required_unless_present = "q")]
+    primes: Option<String>,
+    /// One field in place of the primes, for a sweep over parameters
+    #[arg(short, value_name = "Q", conflicts_with = "primes")]
+    q: Option<String>,
+    /// A name in F and its values: t=0..10, t=1,-1/2, or t=all for the whole field. It may be repeated
+    #[arg(long, value_name = "NAME=LIST")]
+    parameter: Vec<String>,
+    /// Also write the Euler factors, as PARI's lfuncreate takes them
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["precision", "counts_only"])]
+    euler: Option<PathBuf>,
+    /// The weight of the Euler factors and the traces [default: the dimension of the hypersurface]
+    #[arg(long, value_name = "W")]
+    weight: Option<usize>,
+    #[command(flatten)]
+    run: Run,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let request = arguments.input.request(&arguments.kind, arguments.q.as_deref().unwrap_or_default())?;
+    let sweep = Sweep::new(request, arguments.primes.as_deref(), &arguments.parameter)?;
+    arguments.check(&sweep)?;
+    let mut locals = arguments.euler.is_some().then(|| Locals::new(arguments.weight));
+    arguments.run.all(Source::Sweep(sweep), locals.as_mut())?;
+    let Some(locals) = locals else { return Ok(()) };
+    if let Some(path) = &arguments.euler {
+        write(path, &locals.pari()?)?;
+    }
+    Ok(())
+}
+
+impl Arguments {
+    /// Refuses now what would otherwise fail only after the work.
+    fn check(&self, sweep: &Sweep) -> zeta::Result<()> {
+        let files = [&self.run.out, &self.euler].into_iter().flatten();
+        let refusal = if !files.map(|path| resolve(path)).all_unique() {
+            "--out, --euler and --plot each need a file of their own"
+        } else if self.euler.is_some() && !sweep.has_one_job_a_prime() {
+            "--euler needs --primes, and one value of each parameter"
+        } else if self.euler.is_some() && self.kind.parse::<Space>().is_err() {
+            "--euler and --plot need the kind toric, affine or projective"
+        } else {
+            return Ok(());
+        };
+        Err(Error::Invalid(refusal.into()))
+    }
+}
+
+/// One spelling for a path, whether or not its file exists.
+fn resolve(path: &Path) -> PathBuf {
+    let in_folder = || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.into())
+}
+
+fn write(path: &Path, text: &str) -> Result<()> {
+    std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+}
