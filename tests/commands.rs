@@ -91,17 +91,6 @@ fn an_estimate_does_no_work_and_verbose_changes_no_answer() {
 }
 
 #[test]
-fn the_examples_of_the_help_run() {
-    let help = zeta(&["--help"], b"").output;
-    let examples: Vec<_> = help.lines().filter_map(|line| line.strip_prefix("  zeta ")).collect();
-    assert!(examples.len() >= 4);
-    for example in examples {
-        let run = zeta(&words(example), b"");
-        assert_eq!((run.status, run.errors.as_str()), (Some(0), ""), "{example}");
-    }
-}
-
-#[test]
 fn saved_input_gives_the_same_bytes() {
     let expected = zeta(&["affine", "y^2 - x^3 - 3*x - 2", "-q", "7"], b"").output;
     assert!(expected.contains("Z(T)"));

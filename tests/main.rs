@@ -5,6 +5,7 @@ mod commands;
 mod differential;
 mod matrices;
 mod naive;
+mod output;
 mod properties;
 
 use std::io::Write;

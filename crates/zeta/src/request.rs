@@ -35,6 +35,9 @@ pub struct Request {
     pub parameters: BTreeMap<String, String>,
 }
 
+/// The coordinates, the exponents of the terms, and the warnings.
+type Support = (Vec<String>, Vec<Vec<i64>>, Vec<String>);
+
 impl Request {
     /// A request with nothing optional.
     pub fn new(kind: &str, f: &str, q: &str) -> Self {
@@ -60,17 +63,22 @@ impl Request {
 
     /// The Newton polytope of the polynomial: over the field, or over Q if `q` is empty.
     pub fn newton_polytope(&self) -> Result<NewtonPolytope> {
+        let (variables, points, warnings) = self.support()?;
+        NewtonPolytope::new(variables, &points, warnings)
+    }
+
+    pub(crate) fn support(&self) -> Result<Support> {
         if !self.q.is_empty() {
             let polynomial = self.polynomial()?;
             let points = crate::faces::exponents(polynomial.terms());
-            return NewtonPolytope::new(polynomial.variables().to_vec(), &points, polynomial.warnings);
+            return Ok((polynomial.variables().to_vec(), points, polynomial.warnings));
         }
         if self.modulus.is_some() || self.generator.is_some() {
             return Err(Error::Invalid("a modulus or a generator needs a field: give -q".into()));
         }
         let read = Expression::parse(&self.f)?.evaluate(&Rationals, &self.names(&Rationals, Names::new())?)?;
         let points = Vec::from_iter(read.terms.into_iter().map(|(exponent, _)| exponent));
-        NewtonPolytope::new(read.variables, &points, read.warnings.iter().map(ToString::to_string).collect())
+        Ok((read.variables, points, read.warnings.iter().map(ToString::to_string).collect()))
     }
 
     /// The given constants, with the coordinates and the parameters.

@@ -5,8 +5,9 @@ use clap::Args;
 use zeta::{Plan, Space};
 
 use crate::arguments::{Input, Work};
-use crate::output::{self, Format};
-use crate::{machine, text};
+use crate::present::Presentation;
+use crate::progress::Bar;
+use crate::{machine, output, text};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -17,9 +18,8 @@ pub struct Arguments {
     input: Input,
     #[command(flatten)]
     work: Work,
-    /// The form of the answer
-    #[arg(long, value_enum, default_value = "text")]
-    format: Format,
+    #[command(flatten)]
+    presentation: Presentation,
     /// Print the plan with its estimate of time and memory, and stop
     #[arg(long)]
     estimate: bool,
@@ -31,13 +31,16 @@ pub struct Arguments {
 pub fn run(space: Space, arguments: &Arguments) -> Result<()> {
     let problem = arguments.input.request(space.name(), &arguments.q)?.problem()?;
     output::warn(problem.polynomial().warnings());
-    let plan = Plan::new(&problem, &arguments.work.options())?;
+    let mut options = arguments.work.options();
+    let bar = Bar::attach(&mut options);
+    let plan = Plan::new(&problem, &options)?;
     if arguments.estimate {
-        return arguments.format.print(&plan, text::plan);
+        return arguments.presentation.plain().print(&plan, text::plan);
     }
     if arguments.verbose {
         output::note(&plan);
     }
-    let answer = machine::with_threads(arguments.work.threads, plan.estimate().seconds, || plan.run())?;
-    arguments.format.print(&answer, text::answer)
+    let seconds = plan.estimate().seconds;
+    let answer = bar.during(seconds, || machine::with_threads(arguments.work.threads, seconds, || plan.run()))?;
+    arguments.presentation.show(&answer)
 }

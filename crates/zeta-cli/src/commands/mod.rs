@@ -1,6 +1,7 @@
 //! The subcommands, one file for each kind.
 
 mod batch;
+mod completions;
 mod hypersurface;
 mod polytope;
 mod sweep;
@@ -23,6 +24,8 @@ pub enum Command {
     Batch(batch::Arguments),
     /// One JSON answer for each prime of a range, or each value of a parameter
     Sweep(sweep::Arguments),
+    /// A script that completes commands and options in a shell
+    Completions(completions::Arguments),
 }
 
 impl Command {
@@ -35,6 +38,7 @@ impl Command {
             Command::Polytope(arguments) => polytope::run(&arguments),
             Command::Batch(arguments) => batch::run(&arguments),
             Command::Sweep(arguments) => sweep::run(&arguments),
+            Command::Completions(arguments) => completions::run(&arguments),
         }
     }
 }

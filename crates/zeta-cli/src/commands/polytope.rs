@@ -1,10 +1,13 @@
 //! `zeta polytope`.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 use clap::Args;
 
 use crate::arguments::Input;
 use crate::output::{self, Format};
+use crate::present::{save, svg_path};
 use crate::text;
 
 #[derive(Args)]
@@ -17,11 +20,18 @@ pub struct Arguments {
     /// The form of the answer
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+    /// Draw a polytope of dimension 2 or 3, with its lattice points and basis monomials
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    plot: Option<PathBuf>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let polytope =
-        arguments.input.request("polytope", arguments.q.as_deref().unwrap_or_default())?.newton_polytope()?;
+    let request = arguments.input.request("polytope", arguments.q.as_deref().unwrap_or_default())?;
+    let polytope = request.newton_polytope()?;
     output::warn(&polytope.warnings);
-    arguments.format.print(&polytope, text::polytope)
+    arguments.format.print(&polytope, text::polytope)?;
+    let Some(path) = &arguments.plot else { return Ok(()) };
+    let picture = request.polytope_picture()?;
+    output::warn(&picture.warnings);
+    save(path, &picture.svg)
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use itertools::{Itertools, chain};
 use num_bigint::BigInt;
-use zeta::{Answer, Factor, FrobeniusMatrix, Plan, Polynomial, Problem, Space};
+use zeta::{Answer, Factor, FrobeniusMatrix, Invariants, Plan, Polynomial, Problem, Space};
 
 use super::{line, series, table};
 
@@ -15,7 +15,7 @@ pub fn plan(plan: &Plan) -> String {
     format!("{}\n{plan}\n", table(&understood(plan.problem())))
 }
 
-pub fn answer(answer: &Answer) -> String {
+pub fn answer(answer: &Answer, invariants: Option<&Invariants>) -> String {
     let (f, p) = (answer.problem.polynomial(), answer.problem.field().characteristic());
     let mut head = understood(&answer.problem);
     head.push(line("method", format!("{}: {}", answer.method.name(), answer.route)));
@@ -26,6 +26,7 @@ pub fn answer(answer: &Answer) -> String {
         let (formula, names) = formula(&function.factors);
         sections.extend([formula, factor_table(&function.factors, names)]);
     }
+    sections.extend(invariants.map(super::invariants::invariants));
     sections.push((1..).zip(&answer.counts).map(|(r, count)| format!("N_{r} = {count}\n")).collect());
     for face in &answer.matrices {
         let name = f.format(&face.terms);
@@ -87,7 +88,7 @@ fn quotient(factors: &[Factor], name: impl Fn(usize) -> String) -> String {
 }
 
 fn factor_table(factors: &[Factor], names: Vec<String>) -> String {
-    let head = ["factor", "weight", "degree", "exponent", "Newton slopes", "Hodge slopes"].map(String::from);
+    let head = ["factor", "weight", "degree", "exponent", "Newton slopes", "Hodge slopes", "type"].map(String::from);
     let rows = factors.iter().zip(names).map(|(factor, name)| {
         [
             name,
@@ -96,6 +97,7 @@ fn factor_table(factors: &[Factor], names: Vec<String>) -> String {
             factor.exponent.to_string(),
             slopes(factor.newton_slopes.as_deref()),
             slopes(factor.hodge_slopes.as_deref()),
+            super::invariants::kind(factor.is_ordinary(), factor.is_supersingular()).into(),
         ]
     });
     if factors.is_empty() { String::new() } else { table(&chain([head], rows).collect_vec()) }

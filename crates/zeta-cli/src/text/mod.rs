@@ -1,6 +1,7 @@
 //! Output for people: sections of aligned lines, with a blank line between them.
 
 mod answer;
+mod invariants;
 mod polytope;
 
 use std::fmt::Display;

@@ -1,0 +1,101 @@
+//! The forms that an answer can take: text, JSON, another system's language, and a picture.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::{Args, ValueEnum};
+use serde::Serialize;
+use zeta::{Answer, Notation};
+
+use crate::output::Format;
+use crate::text;
+
+#[derive(Args)]
+pub struct Presentation {
+    /// The form of the answer
+    #[arg(long, value_enum, default_value = "text")]
+    format: Form,
+    /// Draw the Newton polygon over the Hodge polygon, and the eigenvalues of Frobenius on their circle
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    #[arg(conflicts_with_all = ["precision", "counts_only", "estimate"])]
+    plot: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Form {
+    /// For people
+    Text,
+    /// One line, for programs
+    Json,
+    /// Statements for PARI/GP
+    #[value(alias = "pari")]
+    Gp,
+    /// Statements for SageMath
+    Sage,
+    /// Statements for Magma
+    Magma,
+    /// Display mathematics, with amsmath
+    #[value(alias = "tex")]
+    Latex,
+}
+
+/// An answer in each of its forms.
+pub trait Presentable: Serialize {
+    fn text(&self) -> zeta::Result<String>;
+    fn code(&self, notation: Notation) -> String;
+    fn svg(&self) -> zeta::Result<String>;
+}
+
+impl Presentable for Answer {
+    fn text(&self) -> zeta::Result<String> {
+        Ok(text::answer(self, self.invariants()?.as_ref()))
+    }
+
+    fn code(&self, notation: Notation) -> String {
+        self.write(notation)
+    }
+
+    fn svg(&self) -> zeta::Result<String> {
+        self.picture()
+    }
+}
+
+impl Presentation {
+    /// The form for what is no answer, such as a plan.
+    pub fn plain(&self) -> Format {
+        if self.format == Form::Json { Format::Json } else { Format::Text }
+    }
+
+    /// Prints the answer, then draws it. Neither is lost if the other fails.
+    pub fn show(&self, answer: &impl Presentable) -> Result<()> {
+        let text = match self.format {
+            Form::Text => answer.text()?,
+            Form::Json => String::new(),
+            Form::Gp => answer.code(Notation::Gp),
+            Form::Sage => answer.code(Notation::Sage),
+            Form::Magma => answer.code(Notation::Magma),
+            Form::Latex => answer.code(Notation::Latex),
+        };
+        let printed = self.plain().print(answer, |_| text);
+        if let Some(path) = &self.plot {
+            save(path, &answer.svg()?)?;
+        }
+        printed
+    }
+}
+
+/// Catches a slip in the name of a picture before the work starts.
+pub fn svg_path(text: &str) -> Result<PathBuf, String> {
+    let path = PathBuf::from(text);
+    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+        return Err("pictures are in SVG, so the name must end in .svg".into());
+    }
+    match path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        Some(folder) => Err(format!("there is no folder {}", folder.display())),
+        None => Ok(path),
+    }
+}
+
+pub fn save(path: &Path, svg: &str) -> Result<()> {
+    std::fs::write(path, svg).with_context(|| format!("cannot write {}", path.display()))
+}
