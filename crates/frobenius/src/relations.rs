@@ -3,6 +3,9 @@
 use jacobian::Error;
 use polytope::lattice;
 
+/// The relations are dense, and among this many columns they take 134 MB.
+const MOST_COLUMNS: usize = 4096;
+
 /// For columns A_i that generate Z^(n+1): a linear section of A, and a basis λ_1, …, λ_r of the relations.
 ///
 /// The basis is in Hermite form on r *free* columns. The others form a simplex of small volume, and the section
@@ -18,9 +21,14 @@ impl Relations {
     /// The relations among columns that generate their lattice, as [`lattice::Span`] makes them.
     pub fn new(columns: &[Vec<i64>]) -> Result<Self, Error> {
         let rank = columns.first().map_or(0, Vec::len);
-        let simplex = small_simplex(columns, rank)?;
+        if columns.len() > MOST_COLUMNS {
+            return Err(Error::TooLarge("the p-adic method takes up to 4096 terms on a face"));
+        }
+        let (simplex, volume) = small_simplex(columns, rank)?;
         let free: Vec<usize> = (0..columns.len()).filter(|i| !simplex.contains(i)).collect();
-        let order = [&free[..], &simplex[..]].concat();
+        // A simplex of volume 1 gives the relation of each free column directly, without a form of cubic cost.
+        let (direct, solved) = free.split_at(if volume == 1 { free.len() } else { 0 });
+        let order = [solved, &simplex[..]].concat();
         // With the simplex first, the entries stay small while the form is found.
         let row = |&i: &usize| columns[i].iter().copied().chain(order.iter().map(|&j| i64::from(i == j))).collect();
         let form = lattice::hermite_form(&order.iter().rev().map(row).collect::<Vec<_>>())?;
@@ -33,7 +41,16 @@ impl Relations {
             vector
         };
         let mut section: Vec<_> = form.iter().map(unscramble).collect();
-        let kernel = section.split_off(rank);
+        let mut kernel = section.split_off(rank);
+        for &i in direct {
+            let mut relation = vec![0; columns.len()];
+            relation[i] = 1;
+            for &j in &simplex {
+                let e: i128 = section.iter().zip(&columns[i]).map(|(e, &m)| i128::from(e[j]) * i128::from(m)).sum();
+                relation[j] = i64::try_from(-e).map_err(|_| polytope::Error::Overflow)?;
+            }
+            kernel.push(relation);
+        }
         Ok(Self { section, kernel, free })
     }
 
@@ -73,8 +90,8 @@ impl Relations {
     }
 }
 
-/// Independent columns whose determinant no exchange of one column makes smaller.
-fn small_simplex(columns: &[Vec<i64>], rank: usize) -> Result<Vec<usize>, Error> {
+/// Independent columns whose determinant no exchange of one column makes smaller, and its absolute value.
+fn small_simplex(columns: &[Vec<i64>], rank: usize) -> Result<(Vec<usize>, i64), Error> {
     let rows = |chosen: &[usize]| chosen.iter().map(|&i| columns[i].clone()).collect::<Vec<_>>();
     let mut simplex = Vec::new();
     for i in 0..columns.len() {
@@ -86,7 +103,7 @@ fn small_simplex(columns: &[Vec<i64>], rank: usize) -> Result<Vec<usize>, Error>
         }
     }
     if simplex.len() < rank {
-        return Ok(simplex);
+        return Ok((simplex, 0));
     }
     let mut volume = lattice::determinant(&rows(&simplex))?.abs();
     let mut improved = true;
@@ -103,5 +120,5 @@ fn small_simplex(columns: &[Vec<i64>], rank: usize) -> Result<Vec<usize>, Error>
             }
         }
     }
-    Ok(simplex)
+    Ok((simplex, volume))
 }

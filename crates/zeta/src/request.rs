@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Field, FieldElement, NewtonPolytope, Polynomial, Problem, Result};
 
+/// The search for an irreducible polynomial takes about a second for a field of this many bits, and grows as their square.
+const MAX_DEFAULT_BITS: f64 = 8192.0;
+
 /// A problem as it was typed: the words of a command line, or the keys of a line of JSON. Other keys are ignored.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -119,6 +122,11 @@ impl Request {
         let modulus = match (self.modulus.as_deref().map(Modulus::parse).transpose()?, spec.modulus) {
             (Some(_), Some(_)) => {
                 return Err(Error::Invalid("the modulus is given twice: in the field, and by itself".into()));
+            }
+            (None, None) if degree <= Field::MAX_DEGREE && degree as f64 * (p as f64).log2() > MAX_DEFAULT_BITS => {
+                let what =
+                    format!("a default modulus is sought only for a field of up to 2^{MAX_DEFAULT_BITS} elements");
+                return Err(Error::too_large(what, "give --modulus, or try a smaller field"));
             }
             (None, None) => return Ok((field_of_degree(degree)?, generator)),
             (None, Some(modulus)) => modulus,
