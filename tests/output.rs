@@ -49,7 +49,7 @@ fn gp_recovers_the_counts_that_listing_finds() {
     let problems = [
         r#"affine "y^2 = x^5 + x + 3" -q 11"#,
         r#"projective "x^4 + y^4 + z^4 + w^4 + x*y*z*w" -q 7"#,
-        r#"toric "x + y + 1/(x*y) + a" -q 4 --generator a"#,
+        r#"toric "x + y + 1/(x*y) + a" -q 8 --generator a"#,
         r#"affine "T^2 - quit^3 - Z - 1" --vars T,quit,Z -q 5"#,
         r#"affine "x^101 - 2" -q 7"#,
         r#"toric x -q 7"#,
@@ -148,7 +148,7 @@ fn a_k3_surface_with_complex_multiplication_has_its_known_heights() {
 fn no_model_is_claimed_without_proof() {
     let unproved = [
         (Space::Projective, "x^4 + y^4 + z^4 + w^4", "2"), // a plane, four times
-        (Space::Projective, "x^4 + y^4 + z^4", "13"),      // a cone
+        (Space::Projective, "x^4 + y^4 + z^4 + 0*w", "13"), // a cone
         (Space::Projective, "x^5 + y^5 + z^5 + x^3*w^2", "11"), // singular at (0 : 0 : 0 : 1)
         (Space::Affine, "x^5 + y^5 + z^5 + 1", "11"),      // open
     ];
@@ -236,4 +236,32 @@ fn a_terminal_gets_a_bar_and_ctrl_c_ends_the_work_quietly() {
     screen.read_to_end(&mut rest).unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(130));
     assert!(!String::from_utf8_lossy(&rest).contains("error"));
+}
+
+#[test]
+fn a_slip_in_the_command_is_named() {
+    let slips = [
+        ("affine y^2 - x^3 - 1 -q 7", "in quotes"),
+        ("y^2-x^3-1 -q 7", "name the space"),
+        ("affine --formt json x+y -q 7", "'--format'"),
+        ("affine -q 7 --x", "'--x'"),
+        ("affine Cargo.toml -q 7", "--file Cargo.toml"),
+    ];
+    for (line, tip) in slips {
+        let run = zeta(&words(line), b"");
+        assert!(run.status == Some(2) && run.errors.contains(tip), "{line}: {}", run.errors);
+    }
+    assert_eq!(printed("affine -x+y -p 7"), printed("affine -x+y --field 7"));
+}
+
+#[test]
+fn vast_fields_and_dense_polynomials_are_refused() {
+    let refusals = [
+        ("affine x+y -q 2305843009213693951^1024", "--modulus"),
+        ("projective (x+y+z+w)^30+x^30+2*y^30 -q 101 --method cohomology", "4096 terms"),
+    ];
+    for (line, cause) in refusals {
+        let run = zeta(&words(line), b"");
+        assert!(run.status == Some(4) && run.errors.contains(cause), "{line}: {}", run.errors);
+    }
 }

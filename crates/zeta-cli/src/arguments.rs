@@ -1,7 +1,7 @@
 //! The groups of arguments that commands share.
 
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
@@ -34,6 +34,9 @@ impl Input {
         let f = match (&self.file, self.f.as_deref()) {
             (Some(path), _) => read_text(&path.display().to_string(), std::fs::File::open(path))?,
             (None, Some("-") | None) => read_text("standard input", Ok(std::io::stdin()))?,
+            (None, Some(f)) if f.contains('.') && Path::new(f).is_file() => {
+                return Err(Error::Invalid(format!("{f} is a file; to read it, write --file {f}")));
+            }
             (None, Some(f)) => f.into(),
         };
         let mut request = Request::new(kind, &f, q);

@@ -6,6 +6,7 @@ mod machine;
 mod output;
 mod present;
 mod progress;
+mod slips;
 mod text;
 
 use std::ffi::OsString;
@@ -44,7 +45,7 @@ fn main() -> ExitCode {
         output::note(format_args!("error: an internal fault{place}, so no answer is given: {cause}"));
         std::process::exit(1);
     }));
-    let Err(error) = Cli::parse_from(std::env::args_os().flat_map(detach_field)).command.run() else {
+    let Err(error) = slips::parse(std::env::args_os().flat_map(detach_field).collect()).command.run() else {
         return ExitCode::SUCCESS;
     };
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {

@@ -12,7 +12,7 @@ use crate::{machine, output, text};
 #[derive(Args)]
 pub struct Arguments {
     /// The field: 49, 7^2 or GF(49, 'a')
-    #[arg(short, value_name = "Q")]
+    #[arg(short, long = "field", alias = "q", short_alias = 'p', value_name = "Q")]
     q: String,
     #[command(flatten)]
     input: Input,

@@ -13,7 +13,7 @@ use crate::text;
 #[derive(Args)]
 pub struct Arguments {
     /// Read the polynomial over this field, where terms may vanish [default: over Q]
-    #[arg(short, value_name = "Q")]
+    #[arg(short, long = "field", alias = "q", short_alias = 'p', value_name = "Q")]
     q: Option<String>,
     #[command(flatten)]
     input: Input,

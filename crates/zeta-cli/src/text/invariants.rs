@@ -40,7 +40,8 @@ fn curve_rows(curve: &Curve) -> Vec<[String; 2]> {
 fn surface_rows(surface: &Surface) -> Vec<[String; 2]> {
     let t = surface.transcendental_degree;
     let (Some(model), Some(bound)) = (surface.model, surface.picard_bound()) else {
-        return vec![line("geometric Picard number", format!("at most b_2 - {t}, on any smooth projective model"))];
+        let less = if t == 0 { String::new() } else { format!(" - {t}") };
+        return vec![line("geometric Picard number", format!("at most b_2{less}, on any smooth projective model"))];
     };
     let b_2 = model.second_betti_number();
     let picard = line("geometric Picard number", format!("at most {bound}, of b_2 = {b_2}"));

@@ -27,7 +27,7 @@ pub(super) fn write(statement: &Statement) -> String {
         let polynomials = factors.iter().map(|(f, _)| typeset(&series("T", f.iter().map(number)))).collect_vec();
         let sides = statement.sides();
         if sides.iter().all(|side| side.iter().map(|&(i, _)| polynomials[i].len() + 6).sum::<usize>() <= WIDTH) {
-            let factor = |i, alone| if alone { polynomials[i].clone() } else { format!("({})", polynomials[i]) };
+            let factor = |i: usize, alone| if alone { polynomials[i].clone() } else { format!("({})", polynomials[i]) };
             rows.push(relate(&function, &fraction(&sides, factor)));
         } else {
             let name = |i: usize| format!("P_{{{}}}", i + 1);
