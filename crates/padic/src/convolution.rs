@@ -52,7 +52,7 @@ pub fn add_product<L: Limb>(level: Level, ring: &Montgomery<L>, sums: &mut [Sum<
         Level::Ifma(simd) if !is_tiny::<L>(x.len() * y.len()) && y.len() <= digits::LONGEST => {
             digits::add_product(simd, ring.modulus(), sums, x, y)
         }
-        _ if is_short(level, x.len() * 2 / 3) => add_schoolbook(ring, sums, x, y),
+        _ if is_short(level, size_of_val(x) / 24) => add_schoolbook(ring, sums, x, y),
         _ => add_reduced(ring, sums, &product(level, ring, x, y)),
     }
 }

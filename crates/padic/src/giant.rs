@@ -86,7 +86,7 @@ fn cheapest(degree: impl Fn(u64) -> u64, width: usize, length: u64, p: u64) -> O
         let new = count.saturating_sub(known);
         let sums = match known.min(new) as usize {
             0 => return 0.0,
-            ..=SCHOOLBOOK_LENGTH => 0.1 * known as f64 * new as f64,
+            1..=SCHOOLBOOK_LENGTH => 0.1 * known as f64 * new as f64,
             _ => 30.0 + 0.8 * (count - 1).next_power_of_two() as f64,
         };
         10.0 + sums + 0.7 * count as f64

@@ -143,8 +143,8 @@ pub trait InDoubles {
     fn run<S: Simd>(self, simd: S) -> Self::Output;
 }
 
-/// Arithmetic modulo m < 2^50 on integers of either sign, held in doubles. It is that of van der Hoeven, Lecerf and
-/// Quintin, *Modular SIMD arithmetic in Mathemagix* (2016), with quotients rounded to nearest.
+/// Arithmetic modulo m < 2^51 on integers of either sign, held in doubles. Quotients are rounded to nearest, and a fused
+/// multiplication recovers what a product lost.
 #[derive(Clone, Copy)]
 pub struct Residues<S: Simd> {
     pub simd: S,
