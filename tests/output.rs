@@ -130,6 +130,9 @@ fn fermat_surfaces_have_their_known_picard_numbers() {
             [(20, Height::Finite(1)), (22, Height::Infinite)].map(|(b, h)| (Some(b), Some(Model::K3(h))))
         );
     }
+    // With W = x² w this is the double plane W² = −x (x⁵ + y⁵ + z⁵).
+    let singular = surface(Space::Projective, "x^5 + y^5 + z^5 + x^3*w^2", "11");
+    assert_eq!(singular.model, Some(Model::K3(Height::Finite(1))));
     let quintic = |p| surface(Space::Projective, "x^5 + y^5 + z^5 + w^5", p).picard_bound();
     assert_eq!(["11", "19"].map(quintic), [Some(37), Some(53)]);
     assert_eq!(surface(Space::Projective, "x^2*y + y^2*z + z^2*w + w^2*x", "7").picard_bound(), Some(7));
@@ -149,7 +152,7 @@ fn no_model_is_claimed_without_proof() {
     let unproved = [
         (Space::Projective, "x^4 + y^4 + z^4 + w^4", "2"), // a plane, four times
         (Space::Projective, "x^4 + y^4 + z^4 + 0*w", "13"), // a cone
-        (Space::Projective, "x^5 + y^5 + z^5 + x^3*w^2", "11"), // singular at (0 : 0 : 0 : 1)
+        (Space::Projective, "x^6 + y^6 + z^6 + x^2*w^4", "13"), // singular at (0 : 0 : 0 : 1)
         (Space::Affine, "x^5 + y^5 + z^5 + 1", "11"),      // open
     ];
     for (space, f, q) in unproved {
@@ -203,7 +206,11 @@ fn the_examples_of_the_help_run() {
     assert!(examples.len() >= 4);
     for example in examples {
         let run = run_in(folder.path(), example);
-        assert!(run.status.success() && run.stderr.is_empty() && !run.stdout.is_empty(), "{example}: {run:?}");
+        let warned = String::from_utf8_lossy(&run.stderr).contains("warning");
+        assert!(run.status.success() && !warned, "{example}: {run:?}");
+        let files = words(example).into_iter().filter(|word| word.ends_with(".svg") || word.ends_with(".jsonl"));
+        let written: u64 = files.map(|name| folder.path().join(name).metadata().unwrap().len()).sum();
+        assert!(written > 0 || !run.stdout.is_empty(), "{example}");
     }
 }
 
