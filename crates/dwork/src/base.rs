@@ -16,6 +16,8 @@ const LARGEST_VOLUME: u64 = 20_000;
 pub struct Base {
     pub cone: Cone,
     pub relations: Relations,
+    /// F_p if that holds every ã_i, and otherwise F_q.
+    pub field: Field,
     /// ã.
     pub coefficients: Vec<FieldElement>,
     /// t.
@@ -41,8 +43,12 @@ impl Base {
         let scales: Vec<_> =
             relations.section().iter().map(|e| monomial(field, coefficients, e.iter().copied())).collect();
         let scaled = |(a, column): (_, &Vec<i64>)| field.mul(a, &monomial(field, &scales, column.iter().map(|x| -x)));
-        let coefficients = coefficients.iter().zip(cone.columns()).map(scaled).collect();
-        Ok(Self { cone, relations, coefficients, scales })
+        let coefficients: Vec<_> = coefficients.iter().zip(cone.columns()).map(scaled).collect();
+        let field = match field.degree() > 1 && coefficients.iter().all(|a| a.coordinates().len() == 1) {
+            true => Field::with_modulus(field.characteristic(), &[0, 1]).expect("the characteristic is prime"),
+            false => field.clone(),
+        };
+        Ok(Self { cone, relations, field, coefficients, scales })
     }
 
     /// t^u.

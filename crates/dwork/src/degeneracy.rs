@@ -6,7 +6,7 @@ use polytope::lattice::Span;
 use polytope::{Coset, Polytope};
 
 use crate::pyramid::Pyramid;
-use crate::{Error, Limits, Result, Term};
+use crate::{Limits, Result, Term};
 
 /// `None` if the polynomial is nondegenerate in the lattice that its exponents generate, and otherwise the numbers
 /// of the terms on a least face on which it is degenerate.
@@ -38,7 +38,7 @@ fn is_nondegenerate(field: &Field, terms: &[Term], limits: &Limits) -> Result<bo
         return Ok(true);
     }
     let Some(base) = Pyramid::new(field, terms, false)?.base else { return Ok(true) };
-    let n = base.cone.dimension();
+    let (field, n) = (&base.field, base.cone.dimension());
     if n == 1 {
         let least = base.cone.columns().iter().map(|column| column[1]).min().unwrap_or(0);
         let mut polynomial = vec![field.zero(); base.cone.polytope().normalized_volume()? as usize + 1];
@@ -48,11 +48,6 @@ fn is_nondegenerate(field: &Field, terms: &[Term], limits: &Limits) -> Result<bo
         return Ok(field.is_squarefree(&polynomial));
     }
     let cost = base.sizes(&Coset::zero(n + 1))?.module_cost(&Costs::of(field.characteristic(), 1, field.degree()));
-    if !limits.admit(cost) {
-        return Err(Error::TooLarge(format!(
-            "the nondegeneracy test alone would take about {:.1e} s and {:.1e} bytes, which is past the limit",
-            cost.seconds, cost.bytes
-        )));
-    }
+    limits.require("the nondegeneracy test alone", cost)?;
     Ok(jacobian::is_nondegenerate(field, &base.cone, &base.coefficients, Meter::silent())?)
 }

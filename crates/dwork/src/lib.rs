@@ -10,6 +10,7 @@ pub mod precision;
 mod pure;
 mod pyramid;
 mod route;
+mod schedule;
 mod steps;
 
 use std::sync::Arc;
@@ -182,6 +183,21 @@ impl From<jacobian::Error> for Error {
 }
 
 impl Limits {
+    /// Refuses work that is past a limit.
+    fn require(&self, work: &str, estimate: Estimate) -> Result<()> {
+        if self.admit(estimate) {
+            return Ok(());
+        }
+        let limit = |most: Option<f64>| most.map_or("none".into(), |most| format!("{most:.1e}"));
+        Err(Error::TooLarge(format!(
+            "{work} would take about {:.1e} s (limit: {}) and {:.1e} bytes (limit: {})",
+            estimate.seconds,
+            limit(self.seconds),
+            estimate.bytes,
+            limit(self.bytes)
+        )))
+    }
+
     fn admit(&self, estimate: Estimate) -> bool {
         self.seconds.is_none_or(|most| estimate.seconds <= most) && self.bytes.is_none_or(|most| estimate.bytes <= most)
     }

@@ -14,7 +14,7 @@ use crate::packet::Packet;
 use crate::precision::Precision;
 use crate::pyramid::Pyramid;
 use crate::route::{Planner, Recipe, Schedule, Wanted};
-use crate::{Error, Estimate, Factor, Options, Result, Route, Term, display, steps};
+use crate::{Error, Estimate, Factor, Options, Result, Route, Term, display};
 
 pub use twisted::{OrbitPolynomial, Twisted};
 
@@ -134,8 +134,7 @@ impl Plan {
                 break;
             }
             let first = self.schedule.as_ref().filter(|_| extra == 0);
-            let steps =
-                self.planner().map(|planner| steps::compute(planner, &wanted(&packets), first, meter)).transpose()?;
+            let steps = self.planner().map(|planner| planner.compute(&wanted(&packets), first, meter)).transpose()?;
             let ingredients = Ingredients::new(&self.pyramid, steps.unwrap_or_default(), &packets);
             let residues = ingredients.residues(&packets)?;
             let finish = |i: usize| -> Result<_> {
@@ -157,8 +156,7 @@ impl Plan {
     }
 
     fn planner(&self) -> Option<Planner<'_>> {
-        let (field, options) = (&self.pyramid.field, &self.options);
-        self.pyramid.base.as_ref().map(|base| Planner { field, base, options, defect: None })
+        self.pyramid.base.as_ref().map(|base| Planner { base, options: &self.options, defect: None })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use frobenius::{Degrees, Expansion, InverseRow, Method, Truncation, Workload};
-use padic::{Costs, Field, Width};
+use padic::{Costs, Width};
 use polytope::Coset;
 
 use crate::base::{Base, binomial};
@@ -60,7 +60,6 @@ impl Route {
 }
 
 pub struct Planner<'a> {
-    pub field: &'a Field,
     pub base: &'a Base,
     pub options: &'a Options,
     /// `None` until a pure part turns out to have a defect, or a walk to be unfit.
@@ -75,7 +74,7 @@ impl Schedule {
 
 impl Planner<'_> {
     /// The route that was asked for, or the fastest that stays within the limits.
-    pub fn schedule(&self, wanted: &Wanted) -> Result<Schedule> {
+    pub fn cheapest(&self, wanted: &Wanted) -> Result<Schedule> {
         if self.options.route != Route::Auto {
             return self.by_route(self.options.route, wanted);
         }
@@ -97,7 +96,7 @@ impl Planner<'_> {
     }
 
     fn by_route(&self, route: Route, wanted: &Wanted) -> Result<Schedule> {
-        let (p, n) = (self.field.characteristic(), self.base.cone.dimension());
+        let (p, n) = (self.base.field.characteristic(), self.base.cone.dimension());
         let unfit = match route {
             Route::Splitting if p == 2 => Some("the splitting function needs an odd p"),
             Route::Giant if self.base.relations.kernel().len() != 1 => Some("giant steps on fibres need n + 2 terms"),
@@ -127,14 +126,12 @@ impl Planner<'_> {
 
     /// The recipe for the step into a coset, and the digits that it needs in the ring.
     fn recipe(&self, route: Route, target: &Coset, precision: Precision) -> Result<(Recipe, u64)> {
-        let (p, n, degrees) = (self.field.characteristic(), self.base.cone.dimension(), Degrees::of(target));
+        let (p, n, degrees) = (self.base.field.characteristic(), self.base.cone.dimension(), Degrees::of(target));
         if route != Route::Walk {
             let defect = self.defect.unwrap_or(0);
-            let source =
-                if defect > 0 { n } else { self.base.slopes(&times_p(target, p))?.last().copied().unwrap_or(0) };
             let digits = precision.absolute + defect;
             let truncation =
-                Truncation::new(route.expansion().0, p, n, degrees, source, digits).expect("p is fit for the route");
+                Truncation::new(route.expansion().0, p, n, degrees, n, digits).expect("p is fit for the route");
             return Ok((Recipe::Direct(truncation), digits + truncation.guard.max(defect)));
         }
         let dual = !self.options.matrices;
@@ -154,7 +151,7 @@ impl Planner<'_> {
     }
 
     fn job(&self, route: Route, digits: u64, tasks: Vec<Task>) -> Result<Job> {
-        let (p, a, base) = (self.field.characteristic(), self.field.degree(), self.base);
+        let (p, a, base) = (self.base.field.characteristic(), self.base.field.degree(), self.base);
         let (costs, terms) = (Costs::of(p, digits, a), base.coefficients.len() as f64);
         let (mut series, mut rest, mut bytes) = (0.0, 0.0, 0.0);
         let mut workload = Workload::default();

@@ -13,7 +13,7 @@ use reduction::Connection;
 use crate::base::Base;
 use crate::precision::{EXACT, Precision};
 use crate::pure::{Pure, divide};
-use crate::route::{Job, Planner, Recipe, Schedule, Task, Wanted, times_p};
+use crate::route::{Job, Recipe, Task, times_p};
 use crate::{Error, Result, Route};
 
 /// A matrix over Z_q, with the integer coordinates of its entries.
@@ -52,6 +52,8 @@ pub struct Work<'a> {
     pub route: Route,
     pub job: &'a Job,
     pub meter: Meter<'a>,
+    /// Stop, with no steps, once the pure parts are known to fit the job.
+    pub trial: bool,
 }
 
 /// The module of a coset, and its pure part.
@@ -79,6 +81,7 @@ impl Computation for Work<'_> {
         let Some(spaces) = self.spaces(ring, in_module)? else { return Ok(Outcome::Replan(2 * self.job.defect + 1)) };
         match spaces.values().map(|space| space.pure.defect).max() {
             Some(defect) if defect > self.job.defect => Ok(Outcome::Replan(defect)),
+            _ if self.trial => Ok(Outcome::Done(Steps::new())),
             _ if self.route == Route::Walk => self.walk(&polynomial, in_module, &spaces),
             _ => self.direct(&polynomial, &spaces).map(Outcome::Done),
         }
@@ -222,34 +225,5 @@ fn in_monomials<R: Ring>(
         target: target.monomials.clone(),
         matrix: integers(ring, matrix),
         denominator: target.defect,
-    }
-}
-
-/// Runs the jobs of a schedule, and plans again where a small p asks for it.
-pub fn compute(mut planner: Planner, wanted: &Wanted, first: Option<&Schedule>, meter: Meter) -> Result<Steps> {
-    /// The defect divides a determinant of lattice vectors, so it is small; past this something is wrong.
-    const LARGEST_DEFECT: u64 = 200;
-    let mut schedule = first.map_or_else(|| planner.schedule(wanted), |schedule| Ok(schedule.clone()))?;
-    'planned: loop {
-        let mut steps = Steps::new();
-        for job in &schedule.jobs {
-            let meter = meter.part(job.estimate.seconds / schedule.estimate().seconds);
-            match padic::with_ring(
-                planner.field,
-                job.digits,
-                Work { base: planner.base, route: schedule.route, job, meter },
-            )? {
-                Outcome::Done(mut found) => steps.append(&mut found),
-                Outcome::Replan(defect) if defect > LARGEST_DEFECT => {
-                    return Err(Error::SelfCheck("the interior monomials do not span the pure part".into()));
-                }
-                Outcome::Replan(defect) => {
-                    planner.defect = Some(defect);
-                    schedule = planner.schedule(wanted)?;
-                    continue 'planned;
-                }
-            }
-        }
-        return Ok(steps);
     }
 }

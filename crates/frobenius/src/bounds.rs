@@ -2,7 +2,7 @@
 
 use padic::{factorial_valuation, split_integer};
 
-use crate::{Degrees, Expansion, progression};
+use crate::{Degrees, Expansion};
 
 /// How far to expand, for a given precision of the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,10 +20,9 @@ impl Truncation {
     pub fn new(expansion: Expansion, p: u64, n: usize, target: Degrees, source: usize, digits: u64) -> Option<Self> {
         match expansion {
             Expansion::Cartier => {
-                let first = target.first_image(p, source);
-                let cutoff = binomial_cutoff(p, n, target, first, digits as i64);
-                let guard = factorial_valuation(cutoff as u64, p) + progression::valuation(p, target, first as u64);
-                Some(Self { cutoff, guard: guard as u64 })
+                // Term s is divisible by p^(s − first), and the factor from the source's form to its monomial by p^first.
+                let cutoff = binomial_cutoff(p, n, target, 0, digits as i64).max(target.first_image(p, source));
+                Some(Self { cutoff, guard: factorial_valuation(cutoff as u64, p) as u64 })
             }
             Expansion::Splitting => (p > 2).then(|| {
                 // A term of slope s has |e| ≤ p s + p − 1, so its valuation is at least s + v(ℓ_(p s + p − 1)).

@@ -167,7 +167,7 @@ impl<'a, R: Ring> Module<'a, R> {
             module.reach(k)?;
             let rank = ranks.get(k).map_or(0, |&rank| rank as usize);
             let new_rules = module.solve_level(k, rank, &derivatives, kind, meter)?;
-            module.rules.extend(new_rules);
+            module.rules.extend(ring, new_rules);
             // From degree n on, every monomial of the next level is one of this level plus a lattice point of the polytope.
             if k > highest && k >= n {
                 break;

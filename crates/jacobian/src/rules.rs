@@ -1,5 +1,7 @@
 //! Rewrite rules, and their shifts through the cone.
 
+use padic::Ring;
+
 use crate::cone::dot;
 use crate::{Cone, Level, Monomial};
 
@@ -46,7 +48,7 @@ pub struct Rewrite<'a, E> {
     pub below: Vec<usize>,
 }
 
-/// The rules of a module, shortest first.
+/// The rules of a module, cheapest first.
 #[derive(Clone, Debug)]
 pub(crate) struct Rules<E>(Vec<Rule<E>>);
 
@@ -55,12 +57,17 @@ impl<E> Rules<E> {
         Self(Vec::new())
     }
 
-    pub fn extend(&mut self, rules: impl IntoIterator<Item = Rule<E>>) {
+    /// A rule costs as much as its coefficients have coordinates, so one over Z_p beats one of the same length over Z_q.
+    pub fn extend(&mut self, ring: &impl Ring<Element = E>, rules: Vec<Rule<E>>) {
         self.0.extend(rules);
-        self.0.sort_by_key(|rule| rule.beside.len() + rule.below.len());
+        self.0.sort_by_cached_key(|rule| {
+            let length = |x: &E| ring.coordinates(x).len();
+            let beside = rule.beside.iter().map(|(_, x)| length(x));
+            beside.chain(rule.below.iter().map(|(.., y)| y.iter().map(length).max().unwrap_or(0))).sum::<usize>()
+        });
     }
 
-    /// Rewrites each monomial of a level that a head divides by the shortest such rule, from the last
+    /// Rewrites each monomial of a level that a head divides by the cheapest such rule, from the last
     /// monomial to the first.
     pub fn rewrites<'a>(
         &'a self,

@@ -15,7 +15,7 @@ use crate::norm::{GammaValues, Ingredients};
 use crate::packet::{Orbit, Packet, Stage};
 use crate::precision::{EXACT, Precision};
 use crate::pyramid::Pyramid;
-use crate::{Error, Estimate, FrobeniusMatrix, Options, Result, Term, display, steps};
+use crate::{Error, Estimate, FrobeniusMatrix, Options, Result, Term, display};
 
 /// The operator C of a nondegenerate polynomial, on the pure parts of any cosets of order prime to p.
 pub struct Twisted(Plan);
@@ -93,7 +93,7 @@ impl Twisted {
         let sink: &(dyn Fn(f64) -> bool + Sync) = options.progress.as_deref().map_or(&silent, |sink| sink);
         let meter = Meter::new(sink, schedule.as_ref().map_or(0.0, |schedule| schedule.estimate().seconds));
         let planner = self.0.planner().filter(|_| !packets.is_empty());
-        let steps = planner.map(|planner| steps::compute(planner, &wanted(packets), schedule.as_ref(), meter));
+        let steps = planner.map(|planner| planner.compute(&wanted(packets), schedule.as_ref(), meter));
         let ingredients = Ingredients::new(pyramid, steps.transpose()?.unwrap_or_default(), packets);
 
         let relative = packets.iter().map(|packet| packet.precision.relative).max().unwrap_or(1);
