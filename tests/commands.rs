@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use crate::{words, zeta};
 
 /// Each command with what it prints, as in a terminal.
-fn transcript(lines: &[&str]) -> String {
+pub fn transcript(lines: &[&str]) -> String {
     let show = |line: &&str| {
         let run = zeta(&words(line), b"");
         format!("$ zeta {line}\n{}{}[exit {}]\n", run.errors, run.output, run.status.unwrap())

@@ -22,11 +22,15 @@ struct Arguments {
     /// Skip inputs whose estimate is past this many seconds
     #[arg(long, default_value_t = 2.0)]
     max_time: f64,
+    /// Draw character sums, and hold them against direct summation
+    #[arg(long)]
+    sums: bool,
 }
 
 fn main() -> ExitCode {
-    let Arguments { count, seed, first, max_time } = Arguments::parse();
-    let tally = differential::run(seed, first..first.saturating_add(count), max_time);
+    let Arguments { count, seed, first, max_time, sums } = Arguments::parse();
+    let draw = if sums { differential::sums::problem } else { differential::generate::problem };
+    let tally = differential::run(draw, seed, first..first.saturating_add(count), max_time);
     println!("{tally}");
     if tally.faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

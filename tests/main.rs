@@ -7,6 +7,7 @@ mod matrices;
 mod naive;
 mod output;
 mod properties;
+mod sums;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

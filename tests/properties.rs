@@ -41,7 +41,7 @@ fn solved(problems: impl Iterator<Item = Problem>, count: usize) -> Vec<(Problem
 
 #[test]
 fn a_slice_of_the_differential_test() {
-    let tally = differential::run(0, 0..400, 0.2);
+    let tally = differential::run(generate::problem, 0, 0..400, 0.2);
     let count = |verdict| tally.verdicts.get(&verdict).copied().unwrap_or(0);
     assert!(tally.faults.is_empty() && count(Verdict::Agrees) >= 200, "{tally}");
     assert!(count(Verdict::DegenerateConfirmed) > 4 * count(Verdict::DegenerateBeyondSearch), "{tally}");

@@ -92,6 +92,9 @@ pub fn skew(support: &mut [Vec<i64>], size: i64, random: &mut impl Rng) {
 
 /// The command line that poses the problem.
 pub fn command(problem: &Problem) -> String {
+    if problem.characters().is_some() {
+        return super::sums::command(problem);
+    }
     let (field, variables) = (problem.field(), problem.variables().join(","));
     let (space, f, p, a) = (problem.space().name(), problem.polynomial(), field.characteristic(), field.degree());
     format!("zeta {space} \"{f}\" -q {p}^{a} --generator a --vars {variables}")

@@ -2,6 +2,7 @@
 
 pub mod generate;
 mod singular;
+pub mod sums;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -12,6 +13,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use rand::Rng;
 use rand::seq::IndexedRandom;
+use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use zeta::{Error, Method, Options, Plan, Problem, Route};
 
@@ -38,10 +40,10 @@ pub struct Tally {
 }
 
 /// Runs these trials. Each depends only on the seed and on its number. Dearer answers than `max_seconds` are skipped.
-pub fn run(seed: u64, trials: Range<u64>, max_seconds: f64) -> Tally {
+pub fn run(draw: fn(&mut ChaCha8Rng) -> Problem, seed: u64, trials: Range<u64>, max_seconds: f64) -> Tally {
     let one = |number| {
         let mut random = generate::stream(seed, number);
-        let problem = generate::problem(&mut random);
+        let problem = draw(&mut random);
         let mut words = String::new();
         let verdict = catch_unwind(AssertUnwindSafe(|| trial(&problem, max_seconds, &mut random, &mut words)));
         let verdict = verdict.unwrap_or_else(|_| Err("a panic".into()));
@@ -54,6 +56,9 @@ pub fn run(seed: u64, trials: Range<u64>, max_seconds: f64) -> Tally {
 
 /// The exact answer, and then one other way to ask. `words` are the options of the step that is under way.
 fn trial(problem: &Problem, max_seconds: f64, random: &mut impl Rng, words: &mut String) -> Result<Verdict, String> {
+    if problem.characters().is_some() {
+        return sums::trial(problem, max_seconds, random, words);
+    }
     *words = "--method enumerate --counts-only".into();
     let listed = listed_counts(problem).map_err(|error| error.to_string())?;
     let mut options = Options::default();

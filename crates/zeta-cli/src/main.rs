@@ -22,6 +22,7 @@ Examples:
   zeta affine \"y^2 = x^3 + x + 1\" -q 5 --counts 3
   zeta projective \"x^4 + y^4 + z^4 + w^4 + x*y*z*w\" -q 101
   zeta toric \"x + y + 1/(x*y) + a\" -q 3^5 --generator a --format json
+  zeta exp-sum \"x + 3/x\" -q 7 --twist 1/2
   zeta sweep affine \"y^2 = x^3 + 11*x + 17\" --primes 5..1000 --out curve.jsonl
   zeta affine \"y^2 = x^5 + x + 3\" -q 101 --format gp
   zeta toric \"x + y + z + 1/(x*y*z) + 1\" -q 31 --plot frobenius.svg

@@ -66,6 +66,17 @@ impl Presentation {
         if self.format == Form::Json { Format::Json } else { Format::Text }
     }
 
+    /// Refuses, before the work, the forms that a character sum does not have.
+    pub fn check_for_sum(&self, matrices: bool) -> zeta::Result<()> {
+        let refusal = match self.format {
+            _ if self.plot.is_some() => "--plot draws zeta functions, not the L-functions of sums",
+            Form::Text | Form::Json => return Ok(()),
+            _ if matrices => "the matrices of a sum are given in --format text and json only",
+            _ => return Ok(()),
+        };
+        Err(zeta::Error::Invalid(refusal.into()))
+    }
+
     /// Prints the answer, then draws it. Neither is lost if the other fails.
     pub fn show(&self, answer: &impl Presentable) -> Result<()> {
         let text = match self.format {

@@ -19,6 +19,8 @@ pub struct Answer {
     pub precision: Option<u64>,
     /// The matrices of the pieces that were computed, if they were asked for.
     pub matrices: Vec<FaceMatrices>,
+    /// The whole answer if the problem is a character sum; the function, counts and matrices above are then empty.
+    pub sum: Option<crate::Sum>,
     /// The method that found the answer: never [`Method::Auto`].
     pub method: Method,
     /// The route that found it, in words.

@@ -25,6 +25,23 @@ pub enum Error {
         /// The dimension of the face.
         dimension: usize,
     },
+    /// The polynomial of a character sum is degenerate on a face.
+    #[error(
+        "f is degenerate on a face of dimension {dimension}: {polynomial} has {} in the torus\n\
+         try other coordinates, or --counts-only, which sums any polynomial over a small field",
+        if *.is_additive { "a critical point" } else { "a singular zero" }
+    )]
+    #[non_exhaustive]
+    DegenerateSum {
+        /// The terms on the face. A phase may have lost its p-th powers.
+        terms: Vec<Term>,
+        /// The same as text.
+        polynomial: String,
+        /// The dimension of the face.
+        dimension: usize,
+        /// Whether it is an exponential sum, and the face is one at infinity.
+        is_additive: bool,
+    },
     /// Input that the chosen method or route does not take.
     #[error("{0}")]
     Unsupported(String),
@@ -55,7 +72,7 @@ impl Error {
             Error::SelfCheck(_) => 1,
             Error::Text(error) if error.kind() == laurent::ErrorKind::Limit => 4,
             Error::Text(_) | Error::Invalid(_) => 2,
-            Error::Degenerate { .. } | Error::Unsupported(_) => 3,
+            Error::Degenerate { .. } | Error::DegenerateSum { .. } | Error::Unsupported(_) => 3,
             Error::TooLarge { .. } => 4,
             Error::Cancelled => 130,
         }

@@ -11,7 +11,7 @@ pub(crate) fn decimal<S: Serializer>(value: &impl Display, serializer: S) -> Res
     serializer.collect_str(value)
 }
 
-fn strings(values: &[impl Display]) -> Vec<String> {
+pub(crate) fn strings(values: &[impl Display]) -> Vec<String> {
     values.iter().map(ToString::to_string).collect()
 }
 
@@ -19,12 +19,15 @@ fn strings(values: &[impl Display]) -> Vec<String> {
 fn describe<M: SerializeMap>(map: &mut M, problem: &Problem) -> Result<(), M::Error> {
     let (f, field) = (problem.polynomial(), problem.field());
     let (p, a) = (field.characteristic(), field.degree());
-    map.serialize_entry("kind", problem.space().name())?;
+    map.serialize_entry("kind", problem.kind())?;
     map.serialize_entry("f", &f.to_string())?;
     map.serialize_entry("vars", f.variables())?;
     map.serialize_entry("q", &if a == 1 { p.to_string() } else { format!("{p}^{a}") })?;
     if a > 1 {
         map.serialize_entry("modulus", &field.format_modulus(f.generator()))?;
+    }
+    if let Some(characters) = problem.characters() {
+        crate::sum::json::describe(map, problem, characters)?;
     }
     Ok(())
 }
@@ -41,7 +44,10 @@ impl Serialize for Answer {
             map.serialize_entry("denominator", &strings(&function.denominator))?;
             map.serialize_entry("factors", &function.factors)?;
         }
-        map.serialize_entry("counts", &strings(&self.counts))?;
+        match &self.sum {
+            Some(sum) => crate::sum::json::answer(&mut map, self.problem.polynomial(), sum)?,
+            None => map.serialize_entry("counts", &strings(&self.counts))?,
+        }
         map.serialize_entry("method", self.method.name())?;
         map.serialize_entry("route", &self.route)?;
         let f = self.problem.polynomial();

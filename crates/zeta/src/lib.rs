@@ -22,10 +22,12 @@ mod progress;
 mod request;
 mod strata;
 mod strategy;
+mod sum;
 mod tate;
 
 pub use dwork::{FrobeniusMatrix, Monomial, Route, Term};
 pub use padic::{Field, FieldElement};
+pub use sums::{Characters, Cyclotomic, FrobeniusMatrix as SumMatrix};
 
 pub use answer::{Answer, FaceMatrices, Factor, ZetaFunction};
 pub use error::{Error, Result};
@@ -40,3 +42,4 @@ pub use polynomial::Polynomial;
 pub use problem::{Problem, Space};
 pub use progress::Progress;
 pub use request::Request;
+pub use sum::{LFactor, LFunction, Sum};

@@ -50,7 +50,9 @@ impl Plan {
         self.check_limits()?;
         let mut outcome = self.strategy.run();
         // Input that is outside the hypotheses of one strategy may be within those of another.
-        while let Err(refusal @ (Error::Degenerate { .. } | Error::Unsupported(_))) = &outcome {
+        while let Err(refusal @ (Error::Degenerate { .. } | Error::DegenerateSum { .. } | Error::Unsupported(_))) =
+            &outcome
+        {
             self.strategy = self.candidates.take_cheapest().map_err(|_| refusal.clone())?;
             self.check_limits().map_err(|_| refusal.clone())?;
             outcome = self.strategy.run();
@@ -83,6 +85,14 @@ impl Plan {
         let Candidates { problem, options, .. } = self.candidates;
         let modulus = options.precision.map(|digits| BigInt::from(problem.field().characteristic()).pow(digits as u32));
         let (factors, mut counts, matrices) = match found {
+            Found::Sum(sum) => {
+                let (method, route) = (self.strategy.method(), self.strategy.route().into());
+                let (function, counts, matrices, precision) = (None, Vec::new(), Vec::new(), options.precision);
+                return Ok(Answer { problem, function, counts, precision, matrices, sum: Some(sum), method, route });
+            }
+            _ if problem.characters().is_some() => {
+                return Err(Error::SelfCheck("a sum was taken for a hypersurface".into()));
+            }
             Found::Counts(counts) => (None, counts, Vec::new()),
             Found::Factors(factors, matrices) => {
                 let powers = Vec::from_iter(factors.iter().map(|factor| (&factor.polynomial, factor.exponent)));
@@ -107,7 +117,7 @@ impl Plan {
         };
         let function = factors.map(multiply_out).transpose()?;
         let (method, route) = (self.strategy.method(), self.strategy.route().into());
-        Ok(Answer { problem, function, counts, precision: options.precision, matrices, method, route })
+        Ok(Answer { problem, function, counts, precision: options.precision, matrices, sum: None, method, route })
     }
 }
 

@@ -50,11 +50,12 @@ impl FromStr for Space {
     }
 }
 
-/// The zeros of a polynomial in a space. Clones share the polynomial.
+/// The zeros of a polynomial in a space, or a character sum of it. Clones share the polynomial.
 #[derive(Clone, Debug)]
 pub struct Problem {
     space: Space,
     polynomial: Arc<Polynomial>,
+    characters: Option<sums::Characters>,
 }
 
 impl Problem {
@@ -77,12 +78,22 @@ impl Problem {
                 "a projective equation is homogeneous, but {first} and {other}; homogenize it, or use `affine`"
             )));
         }
-        Ok(Problem { space, polynomial: Arc::new(polynomial) })
+        Ok(Problem { space, polynomial: Arc::new(polynomial), characters: None })
     }
 
     /// Reads a polynomial and the order of a field. [`Request`] can also name the coordinates and the modulus.
     pub fn parse(space: Space, f: &str, q: &str) -> Result<Self> {
         Request::new(space.name(), f, q).problem()
+    }
+
+    pub(crate) fn with_characters(self, characters: sums::Characters) -> Self {
+        Problem { characters: Some(characters), ..self }
+    }
+
+    /// What is summed, if the problem is an [exponential](Self::exponential_sum) or a
+    /// [multiplicative](Self::character_sum) sum.
+    pub fn characters(&self) -> Option<&sums::Characters> {
+        self.characters.as_ref()
     }
 
     /// The space.

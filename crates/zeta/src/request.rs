@@ -18,12 +18,21 @@ pub struct Request {
     /// The caller's label. It has no meaning here.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id: Option<String>,
-    /// The space: `toric`, `affine` or `projective`.
+    /// The space of the zeros, `toric`, `affine` or `projective`; or a sum, `exp-sum` or `char-sum`.
     pub kind: String,
     /// The polynomial or equation.
     pub f: String,
     /// The field: `49`, `7^2`, `GF(49, 'a')`.
     pub q: String,
+    /// Where a sum runs: `torus`, the default, or `affine`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub domain: Option<String>,
+    /// In a sum, a character `k/m` for each coordinate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub twist: Option<Vec<String>>,
+    /// In a `char-sum`, the character `k/m` of the value of `f`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub character: Option<String>,
     /// The coordinates, in order. By default, the names in `f`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub vars: Option<Vec<String>>,
@@ -47,8 +56,11 @@ impl Request {
         Request { kind: kind.into(), f: f.into(), q: q.into(), ..Request::default() }
     }
 
-    /// The hypersurface that the request describes.
+    /// The hypersurface or the sum that the request describes.
     pub fn problem(&self) -> Result<Problem> {
+        if let Some(sum) = self.sum()? {
+            return Ok(sum);
+        }
         Problem::new(self.kind.parse()?, self.polynomial()?)
     }
 

@@ -54,8 +54,13 @@ impl Binary {
 
     /// One run. An internal fault (exit status 1) is noted, whatever the caller makes of the failure.
     pub fn run(&self, row: &Row, threads: usize, options: &[&str]) -> Result<Run> {
+        self.run_by("cohomology", row, threads, options)
+    }
+
+    /// The same by any method.
+    pub fn run_by(&self, method: &str, row: &Row, threads: usize, options: &[&str]) -> Result<Run> {
         let mut command = Command::new(&self.path);
-        command.args(row.words()).args(["--method", "cohomology", "--threads", &threads.to_string()]).args(options);
+        command.args(row.words()).args(["--method", method, "--threads", &threads.to_string()]).args(options);
         process::measure(command, self.max_seconds).inspect_err(|error| {
             if error.to_string().starts_with("exit status: 1:") {
                 self.fault(row, &format!("{error} {}", options.join(" ")));

@@ -5,6 +5,7 @@ mod compare;
 mod growth;
 mod peers;
 mod row;
+mod sums;
 mod table;
 
 use std::path::PathBuf;
@@ -54,6 +55,8 @@ enum Table {
     Threads,
     /// Estimate against measurement, on the rows that take over a second
     Estimates,
+    /// Character sums in the extension degree and in p, beside direct summation
+    Sums,
     /// All of these
     All,
 }
@@ -77,6 +80,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             Table::Routes => compare::routes(&zeta, "Routes on each row", &rows),
             Table::Threads => compare::threads(&zeta, &rows),
             Table::Estimates => compare::estimates(&zeta, &rows),
+            Table::Sums => sums::growth(&zeta),
             Table::All => {}
         }
     }

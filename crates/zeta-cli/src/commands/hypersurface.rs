@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::Args;
-use zeta::{Plan, Space};
+use zeta::{Plan, Request, Space};
 
 use crate::arguments::{Input, Work};
 use crate::present::Presentation;
@@ -29,9 +29,22 @@ pub struct Arguments {
 }
 
 pub fn run(space: Space, arguments: &Arguments) -> Result<()> {
-    let problem = arguments.input.request(space.name(), &arguments.q)?.problem()?;
+    answer(&arguments.request(space.name())?, arguments)
+}
+
+impl Arguments {
+    pub fn request(&self, kind: &str) -> zeta::Result<Request> {
+        self.input.request(kind, &self.q)
+    }
+}
+
+pub fn answer(request: &Request, arguments: &Arguments) -> Result<()> {
+    let problem = request.problem()?;
     output::warn(problem.polynomial().warnings());
     let mut options = arguments.work.options();
+    if problem.characters().is_some() {
+        arguments.presentation.check_for_sum(options.matrices)?;
+    }
     let bar = Bar::attach(&mut options);
     let plan = Plan::new(&problem, &options)?;
     if arguments.estimate {

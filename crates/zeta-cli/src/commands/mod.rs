@@ -4,6 +4,7 @@ mod batch;
 mod completions;
 mod hypersurface;
 mod polytope;
+mod sum;
 mod sweep;
 
 use anyhow::Result;
@@ -18,6 +19,10 @@ pub enum Command {
     Affine(hypersurface::Arguments),
     /// The zeta function of the zeros of a form in projective space
     Projective(hypersurface::Arguments),
+    /// The L-function of the sums of exp(2πi Tr f(x)/p), such as Kloosterman's
+    ExpSum(sum::Exponential),
+    /// The L-function of the sums of χ(Norm f(x)), for a multiplicative character χ
+    CharSum(sum::Multiplicative),
     /// The Newton polytope: vertices, facets, volume, lattice points, h* and Hodge numbers
     Polytope(polytope::Arguments),
     /// One JSON answer for each line of a file
@@ -35,6 +40,8 @@ impl Command {
             Command::Toric(arguments) => hypersurface::run(Space::Toric, &arguments),
             Command::Affine(arguments) => hypersurface::run(Space::Affine, &arguments),
             Command::Projective(arguments) => hypersurface::run(Space::Projective, &arguments),
+            Command::ExpSum(arguments) => arguments.run("exp-sum", None),
+            Command::CharSum(arguments) => arguments.sum.run("char-sum", Some(arguments.character)),
             Command::Polytope(arguments) => polytope::run(&arguments),
             Command::Batch(arguments) => batch::run(&arguments),
             Command::Sweep(arguments) => sweep::run(&arguments),

@@ -13,7 +13,7 @@ use crate::arguments::Input;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// toric, affine or projective
+    /// toric, affine, projective, exp-sum or char-sum
     kind: String,
     #[command(flatten)]
     input: Input,
@@ -33,11 +33,18 @@ pub struct Arguments {
     #[arg(long, value_name = "W")]
     weight: Option<usize>,
     #[command(flatten)]
+    sum: super::sum::SumKeys,
+    /// In a char-sum, the character of the value of F
+    #[arg(long, value_name = "k/m", allow_hyphen_values = true)]
+    character: Option<String>,
+    #[command(flatten)]
     run: Run,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let request = arguments.input.request(&arguments.kind, arguments.q.as_deref().unwrap_or_default())?;
+    let mut request = arguments.input.request(&arguments.kind, arguments.q.as_deref().unwrap_or_default())?;
+    arguments.sum.add_to(&mut request);
+    request.character = arguments.character.clone();
     let sweep = Sweep::new(request, arguments.primes.as_deref(), &arguments.parameter)?;
     arguments.check(&sweep)?;
     let mut locals = arguments.euler.is_some().then(|| Locals::new(arguments.weight));

@@ -28,6 +28,7 @@ pub fn answer(answer: &Answer, invariants: Option<&Invariants>) -> String {
     }
     sections.extend(invariants.map(super::invariants::invariants));
     sections.push((1..).zip(&answer.counts).map(|(r, count)| format!("N_{r} = {count}\n")).collect());
+    sections.extend(answer.sum.iter().flat_map(|sum| super::sum::sections(f, sum, answer.precision.is_none())));
     for face in &answer.matrices {
         let name = f.format(&face.terms);
         sections.push(format!("Frobenius on {name}; rows are images, and [x^μ]_d is (πw)^d x^μ\n"));
@@ -55,28 +56,31 @@ fn understood(problem: &Problem) -> Vec<[String; 2]> {
     };
     let coordinates =
         if n == 0 { "no coordinates".into() } else { format!("coordinates {}", f.variables().join(", ")) };
-    vec![
+    let mut lines = vec![
         line("field", field),
         line("space", format!("{space} of dimension {dimension}, with {coordinates}")),
         line("f", f),
-    ]
+    ];
+    lines.extend(problem.characters().into_iter().flat_map(|characters| super::sum::understood(problem, characters)));
+    lines
 }
 
 /// The formula for Z(T), and what it calls each factor.
 fn formula(factors: &[Factor]) -> (String, Vec<String>) {
     let polynomials = factors.iter().map(|factor| series("T", &factor.polynomial)).collect_vec();
-    let whole = quotient(factors, |i| format!("({})", polynomials[i]));
+    let exponents = factors.iter().map(|factor| factor.exponent).collect_vec();
+    let whole = quotient(&exponents, |i| format!("({})", polynomials[i]));
     if whole.len() <= WIDTH {
         return (format!("Z(T) = {whole}\n"), polynomials);
     }
     let names = (1..=factors.len()).map(|i| format!("P{i}")).collect_vec();
     let lines: String = names.iter().zip(&polynomials).map(|(name, text)| format!("  {name} = {text}\n")).collect();
-    (format!("Z(T) = {}\n{lines}", quotient(factors, |i| names[i].clone())), names)
+    (format!("Z(T) = {}\n{lines}", quotient(&exponents, |i| names[i].clone())), names)
 }
 
-fn quotient(factors: &[Factor], name: impl Fn(usize) -> String) -> String {
+pub(super) fn quotient(exponents: &[i64], name: impl Fn(usize) -> String) -> String {
     let side = |sign: i64| {
-        let exponents = factors.iter().map(|factor| sign * factor.exponent).enumerate().filter(|&(_, e)| e > 0);
+        let exponents = exponents.iter().map(|exponent| sign * exponent).enumerate().filter(|&(_, e)| e > 0);
         exponents.map(|(i, e)| if e == 1 { name(i) } else { format!("{}^{e}", name(i)) }).collect_vec()
     };
     let top = side(1).into_iter().pad_using(1, |_| "1".into()).join(" * ");
@@ -104,7 +108,7 @@ fn factor_table(factors: &[Factor], names: Vec<String>) -> String {
 }
 
 /// Such as `0, 1 (×19), 2`.
-fn slopes<T: Display + PartialEq>(slopes: Option<&[T]>) -> String {
+pub(super) fn slopes<T: Display + PartialEq>(slopes: Option<&[T]>) -> String {
     let run = |(count, slope): (usize, &T)| if count == 1 { slope.to_string() } else { format!("{slope} (×{count})") };
     slopes.map_or("?".into(), |slopes| slopes.iter().dedup_with_count().map(run).join(", "))
 }

@@ -3,6 +3,7 @@
 mod answer;
 mod invariants;
 mod polytope;
+mod sum;
 
 use std::fmt::Display;
 

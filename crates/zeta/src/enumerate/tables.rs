@@ -69,6 +69,19 @@ impl Tables {
         self.logarithm[index(self.extension.embed(x).coordinates(), self.extension.base().characteristic())]
     }
 
+    /// The trace to F_p of each power of g.
+    pub(super) fn traces(&self) -> Vec<u32> {
+        let (field, mut by_index) = (self.extension.field(), vec![0]);
+        for j in 0..field.degree() {
+            let (p, known) = (field.characteristic(), by_index.len());
+            let trace = field.trace(&field.element(&[vec![0; j], vec![1]].concat()));
+            (0..known * (p as usize - 1)).for_each(|i| by_index.push(((u64::from(by_index[i]) + trace) % p) as u32));
+        }
+        let mut traces = vec![0; self.units as usize];
+        self.logarithm.iter().zip(by_index).skip(1).for_each(|(&k, trace)| traces[k as usize] = trace);
+        traces
+    }
+
     /// The product of two units.
     #[inline]
     pub(super) fn mul_units(&self, x: Log, y: Log) -> Log {

@@ -61,7 +61,7 @@ pub(super) fn hypersurface(answer: &Answer) -> String {
     format!(r"X &\colon {} = 0 \text{{ in }} {space} \text{{ over }} {}", wrap(&polynomial(f)), field(f))
 }
 
-fn field(f: &Polynomial) -> String {
+pub(super) fn field(f: &Polynomial) -> String {
     let prime = format!(r"\mathbb{{F}}_{{{}}}", f.field().characteristic());
     let generator = name(f.generator());
     match f.field().degree() {
@@ -70,7 +70,7 @@ fn field(f: &Polynomial) -> String {
     }
 }
 
-fn polynomial(f: &Polynomial) -> String {
+pub(super) fn polynomial(f: &Polynomial) -> String {
     let generator = name(f.generator());
     let coefficient = |x: &&FieldElement| match x.coordinates() {
         [_] => f.format_element(x),
@@ -93,7 +93,7 @@ fn fraction(sides: &[Vec<(usize, i64)>; 2], factor: impl Fn(usize, bool) -> Stri
 }
 
 /// Drops the stars of a printed polynomial, and puts its exponents in braces. No [`name`] has a star or a caret.
-fn typeset(plain: &str) -> String {
+pub(super) fn typeset(plain: &str) -> String {
     let mut parts = plain.split('^');
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {
@@ -119,7 +119,7 @@ fn wrap(sum: &str) -> String {
 }
 
 /// `x_{1}` for `x1` and `x_1`, `\psi` for `psi`, and any other name as a word that holds no command.
-fn name(name: &str) -> String {
+pub(super) fn name(name: &str) -> String {
     let (stem, index) = name.split_at(name.bytes().take_while(u8::is_ascii_alphabetic).count());
     let index = index.strip_prefix('_').filter(|rest| !rest.is_empty()).unwrap_or(index);
     let word = |text: &str| {

@@ -4,6 +4,7 @@
 
 mod code;
 mod latex;
+mod sum;
 
 use std::fmt::Display;
 
@@ -27,7 +28,8 @@ pub enum Notation {
 }
 
 impl Answer {
-    /// The answer in another language. The statements set `T`, the factors `P1`, `P2`, …, `Z` and `counts`.
+    /// The answer in another language. The statements set `T`, the factors `P1`, `P2`, …, `Z` and `counts`; for a
+    /// character sum, the root of unity `z`, `L` and `sums`, and no matrices.
     ///
     /// ```
     /// use zeta::{Notation, Options, Problem, Space};
@@ -38,6 +40,9 @@ impl Answer {
     /// # Ok::<(), zeta::Error>(())
     /// ```
     pub fn write(&self, notation: Notation) -> String {
+        if let Some((sum, characters)) = self.sum.as_ref().zip(self.problem.characters()) {
+            return sum::statement(self, sum, characters).write(notation);
+        }
         let integers = |list: &[BigInt]| list.iter().map(|n| vec![n.clone()]).collect_vec();
         let factors = self.function.as_ref().map(|function| &function.factors);
         let statement = Statement {

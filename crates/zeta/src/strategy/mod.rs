@@ -17,6 +17,9 @@ type Planner = fn(&Candidates) -> Result<Option<Box<dyn Strategy>>>;
 /// In order of preference. If none can be planned, the error is that of the first.
 const PLANNERS: &[Planner] = &[cohomology::plan, listing::plan, counts_on_faces::plan];
 
+/// The same for character sums.
+const SUM_PLANNERS: &[Planner] = &[crate::sum::cohomology::plan, crate::sum::listing::plan];
+
 /// To plan another strategy would cost about as much as to run one that is this cheap.
 const CHEAP_SECONDS: f64 = 5e-3;
 
@@ -42,6 +45,8 @@ pub(crate) enum Found {
     Factors(Vec<Factor>, Vec<FaceMatrices>),
     /// The counts that were asked for, if nothing else was.
     Counts(Vec<BigInt>),
+    /// All that was asked of a character sum.
+    Sum(crate::Sum),
 }
 
 /// The strategies that have not been tried on a problem, and what they share.
@@ -55,7 +60,8 @@ pub(crate) struct Candidates {
 impl Candidates {
     pub fn new(problem: &Problem, options: &Options) -> Self {
         let (problem, options) = (problem.clone(), options.clone());
-        Candidates { problem, options, untried: PLANNERS.to_vec(), pieces: OnceLock::new() }
+        let untried = if problem.characters().is_some() { SUM_PLANNERS } else { PLANNERS }.to_vec();
+        Candidates { problem, options, untried, pieces: OnceLock::new() }
     }
 
     fn pieces(&self) -> Result<Arc<Pieces>> {
