@@ -63,6 +63,22 @@ fn gp_recovers_the_counts_that_listing_finds() {
 }
 
 #[test]
+fn gp_recovers_the_sums_that_listing_finds() {
+    let problems = [
+        r#"exp-sum "x + 3/x" -q 7"#,
+        r#"exp-sum "x^3 + x" -q 67 --domain affine"#,
+        r#"char-sum "x^3 + x + 1" -q 7 --character 1/3 --twist 1/2"#,
+        r#"char-sum "x^3 + x + 1" -q 7 --character 1/2 --domain affine"#,
+    ];
+    for problem in problems {
+        let listed = printed(&format!("{problem} --counts 2 --counts-only --method enumerate --format gp"));
+        let code = printed(&format!("{problem} --method cohomology --format gp"));
+        let script = format!("{listed}{code}print(sums == vector(2, r, polcoef(T*L'/L + O(T^3), r, T)))");
+        assert_eq!(gp(&script), "1", "{script}");
+    }
+}
+
+#[test]
 fn gp_reads_residues_and_matrices() {
     let curve = r#"affine "y^2 = x^3 + x + 1" -q 101 --format gp"#;
     let code = printed(&format!("{curve} --precision 1 --counts 1"));
@@ -172,6 +188,8 @@ fn pictures_show_what_was_computed() {
     let has = |svg: &str, parts: &[&str]| parts.iter().for_each(|part| assert!(svg.contains(part), "{part}"));
     let (svg, _) = draw(r#"projective "x^4 + y^4 + z^4 + w^4" -q 7"#);
     has(&svg, &["weight 2: degree 22", "Newton polygon", "Hodge polygon", "×10", "×12"]);
+    let (svg, _) = draw(r#"exp-sum "x + y + 3/(x*y)" -q 7"#);
+    has(&svg, &["the sums of", "weight 2: degree 3", "Hodge polygon"]);
     // The h*-polynomials are 1 + 12t + 3t² and 1 + 31t + 31t² + t³.
     let (svg, _) = draw(r#"polytope "x^4 + y^4 + x*y + 1""#);
     has(&svg, &["lattice points (15)", "terms of f (4)", "degree 1 (12)", "degree 2 (3)"]);

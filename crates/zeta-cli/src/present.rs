@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
-use serde::Serialize;
 use zeta::{Answer, Notation};
 
 use crate::output::Format;
@@ -39,27 +38,6 @@ enum Form {
     Latex,
 }
 
-/// An answer in each of its forms.
-pub trait Presentable: Serialize {
-    fn text(&self) -> zeta::Result<String>;
-    fn code(&self, notation: Notation) -> String;
-    fn svg(&self) -> zeta::Result<String>;
-}
-
-impl Presentable for Answer {
-    fn text(&self) -> zeta::Result<String> {
-        Ok(text::answer(self, self.invariants()?.as_ref()))
-    }
-
-    fn code(&self, notation: Notation) -> String {
-        self.write(notation)
-    }
-
-    fn svg(&self) -> zeta::Result<String> {
-        self.picture()
-    }
-}
-
 impl Presentation {
     /// The form for what is no answer, such as a plan.
     pub fn plain(&self) -> Format {
@@ -68,28 +46,25 @@ impl Presentation {
 
     /// Refuses, before the work, the forms that a character sum does not have.
     pub fn check_for_sum(&self, matrices: bool) -> zeta::Result<()> {
-        let refusal = match self.format {
-            _ if self.plot.is_some() => "--plot draws zeta functions, not the L-functions of sums",
-            Form::Text | Form::Json => return Ok(()),
-            _ if matrices => "the matrices of a sum are given in --format text and json only",
-            _ => return Ok(()),
-        };
-        Err(zeta::Error::Invalid(refusal.into()))
+        if matrices && !matches!(self.format, Form::Text | Form::Json) {
+            return Err(zeta::Error::Invalid("the matrices of a sum are given in --format text and json only".into()));
+        }
+        Ok(())
     }
 
     /// Prints the answer, then draws it. Neither is lost if the other fails.
-    pub fn show(&self, answer: &impl Presentable) -> Result<()> {
+    pub fn show(&self, answer: &Answer) -> Result<()> {
         let text = match self.format {
-            Form::Text => answer.text()?,
+            Form::Text => text::answer(answer, answer.invariants()?.as_ref()),
             Form::Json => String::new(),
-            Form::Gp => answer.code(Notation::Gp),
-            Form::Sage => answer.code(Notation::Sage),
-            Form::Magma => answer.code(Notation::Magma),
-            Form::Latex => answer.code(Notation::Latex),
+            Form::Gp => answer.write(Notation::Gp),
+            Form::Sage => answer.write(Notation::Sage),
+            Form::Magma => answer.write(Notation::Magma),
+            Form::Latex => answer.write(Notation::Latex),
         };
         let printed = self.plain().print(answer, |_| text);
         if let Some(path) = &self.plot {
-            save(path, &answer.svg()?)?;
+            save(path, &answer.picture()?)?;
         }
         printed
     }

@@ -32,7 +32,7 @@ pub(super) const GP: Language = Language {
     assignment: "=",
     end: ";",
     over_integers: "T = 'T;",
-    over_cyclotomic: "T = 'T; z = varlower(\"z\"); z = Mod(z, polcyclo(#, z));",
+    over_cyclotomic: "T = 'T; z = varlower(\"z\", T); z = Mod(z, polcyclo(#, z));",
     generator: "t = 't;",
     in_t: "Polrev([#], T)",
     in_z: "subst(Polrev([#], T), T, z)",

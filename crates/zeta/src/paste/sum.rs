@@ -46,3 +46,10 @@ pub(super) fn statement<'a>(answer: &'a Answer, sum: &Sum, characters: &Characte
         matrices: Vec::new(),
     }
 }
+
+impl Answer {
+    /// What was summed, in a line.
+    pub(crate) fn sum_caption(&self) -> Option<String> {
+        Some(statement(self, self.sum.as_ref()?, self.problem.characters()?).caption)
+    }
+}

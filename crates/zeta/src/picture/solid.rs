@@ -1,17 +1,14 @@
-//! What the pictures show. `zeta-plot` draws them.
+//! The picture of a Newton polytope.
 
 use itertools::Itertools;
 use jacobian::{Cone, Meter, Module};
-use num_traits::ToPrimitive;
 use padic::{Computation, Ring};
 use polytope::{Coset, Polytope};
-use zeta_plot::{Solid, Spectrum};
+use zeta_plot::Solid;
 
 use crate::faces::exponents;
-use crate::{Answer, Error, Factor, Polynomial, Request, Result};
+use crate::{Error, Polynomial, Request, Result};
 
-/// The greatest degree of a factor whose roots are isolated.
-const MAX_DEGREE: usize = 1000;
 /// Past this volume the dots of a polytope run together.
 const MAX_VOLUME: u64 = 5000;
 /// A polynomial over Q is reduced modulo this prime to find a basis, which then is one over Q too.
@@ -25,72 +22,6 @@ pub struct Picture {
     pub svg: String,
     /// What it had to leave out.
     pub warnings: Vec<String>,
-}
-
-impl From<zeta_plot::Error> for Error {
-    fn from(error: zeta_plot::Error) -> Self {
-        Error::Unsupported(error.to_string())
-    }
-}
-
-impl Answer {
-    /// The text of an SVG file with a row for each weight: the Newton polygon over the Hodge polygon, and the
-    /// eigenvalues of Frobenius on their circle. Weights whose polygons are both straight are left out, if others remain.
-    pub fn picture(&self) -> Result<String> {
-        let Some(function) = self.function.as_ref().filter(|_| self.precision.is_none()) else {
-            return Err(Error::Invalid("a picture needs the exact zeta function".into()));
-        };
-        let straight =
-            |factor: &&Factor| factor.is_supersingular() == Some(true) && factor.is_ordinary() != Some(false);
-        let groups = function.factors.iter().into_group_map_by(|factor| (factor.weight, factor.exponent < 0));
-        let mut groups = groups.into_iter().sorted_by_key(|&(key, _)| key).map(|(_, group)| group).collect_vec();
-        let is_dull = |group: &Vec<&Factor>| group[0].weight.is_multiple_of(2) && group.iter().all(straight);
-        if !groups.iter().all(is_dull) {
-            groups.retain(|group| !is_dull(group));
-        }
-        let rows = groups.iter().map(|group| spectrum(group)).collect::<Result<Vec<_>>>()?;
-        Ok(zeta_plot::spectra(&self.caption(), &rows)?)
-    }
-}
-
-/// Of factors of one weight, on one side of the fraction.
-fn spectrum(factors: &[&Factor]) -> Result<Spectrum> {
-    let mut spectrum = Spectrum::default();
-    for factor in factors {
-        check_degree(factor.degree())?;
-        let times = factor.exponent.unsigned_abs();
-        let newton = factor.newton_slopes.iter().flatten().filter_map(ToPrimitive::to_f64);
-        spectrum.newton.extend(newton.map(|slope| (slope, times)));
-        spectrum.hodge.extend(factor.hodge_slopes.iter().flatten().map(|&slope| (slope as f64, times)));
-        spectrum.roots.extend(weil::unit_inverse_roots(&factor.polynomial).into_iter().map(|root| (root, times)));
-    }
-    Ok(labelled(spectrum, factors[0].weight, factors[0].exponent))
-}
-
-fn check_degree(degree: usize) -> Result<()> {
-    if degree <= MAX_DEGREE {
-        return Ok(());
-    }
-    let what = format!("a factor of degree {degree} is past the limit of {MAX_DEGREE} for a picture");
-    Err(Error::too_large(what, "leave out --plot"))
-}
-
-/// Names a spectrum, and drops a Hodge polygon of which only a part is known.
-fn labelled(mut spectrum: Spectrum, weight: usize, exponent: i64) -> Spectrum {
-    let [degree, known] = [&spectrum.newton, &spectrum.hodge].map(|slopes| slopes.iter().map(|s| s.1).sum::<u64>());
-    if known != degree {
-        spectrum.hodge.clear();
-    }
-    let side = if exponent > 0 { "numerator" } else { "denominator" };
-    spectrum.label = format!("weight {weight}: degree {degree}, in the {side}");
-    spectrum.radius = match weight {
-        0 => "1".into(),
-        1 => "√q".into(),
-        2 => "q".into(),
-        _ if weight.is_multiple_of(2) => format!("q^{}", weight / 2),
-        _ => format!("q^({weight}/2)"),
-    };
-    spectrum
 }
 
 impl Request {
