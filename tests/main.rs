@@ -1,5 +1,6 @@
 //! Tests of the whole product, through the binary and through the `zeta` library. One program, so one link.
 
+mod bulk;
 mod cases;
 mod commands;
 mod differential;

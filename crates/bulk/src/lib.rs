@@ -5,6 +5,7 @@ mod error;
 mod job;
 mod key;
 mod locals;
+pub mod machine;
 mod record;
 mod run;
 mod source;

@@ -9,12 +9,12 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 use serde_json::Value;
 use zeta::{Estimate, Options};
 
 use crate::job::Work;
-use crate::{Error, Job, Jobs, Record, Result};
+use crate::{Job, Jobs, Record, Result, machine};
 
 /// How many jobs for each thread may be started and not yet given out. This bounds the memory.
 const WINDOW: usize = 256;
@@ -70,7 +70,7 @@ impl Records {
         for _ in 0..threads {
             // A pool of its own keeps the parallel loops of a short job on the worker's thread.
             let (workers, finish) = (workers.clone(), finish.clone());
-            pool_of(1)?.spawn(move || workers.work(&finish));
+            machine::pool(1)?.spawn(move || workers.work(&finish));
         }
         Ok(records)
     }
@@ -140,7 +140,7 @@ impl Workers {
     fn host(&self, estimate: Estimate, work: Work) -> zeta::Result<Value> {
         let _room = self.reserve(estimate.bytes);
         let is_long = self.threads > 1 && estimate.seconds > LONG_SECONDS;
-        match is_long.then(|| self.pool.get_or_init(|| pool_of(self.threads).ok())) {
+        match is_long.then(|| self.pool.get_or_init(|| machine::pool(self.threads).ok())) {
             Some(Some(pool)) => pool.install(work),
             _ => work(),
         }
@@ -170,10 +170,4 @@ impl Drop for Room<'_> {
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// The stack is the size of a main thread's.
-fn pool_of(threads: usize) -> Result<ThreadPool> {
-    let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20);
-    builder.build().map_err(|error| Error::Threads(error.to_string()))
 }

@@ -69,7 +69,11 @@ impl Sweep {
         if let Fields::Primes(_) = self.fields {
             trials.extend(self.requests_over(LARGE_PRIME.into(), Elements::Prime(TRIALS as i64)).take(TRIALS));
         }
-        let errors: Option<Vec<_>> = trials.iter().map(|request| request.problem().err()).collect();
+        // A character exists only at some primes, and the trials may miss those.
+        let has_character = self.request.character.is_some() || self.request.twist.is_some();
+        let error =
+            |request: &Request| if has_character { request.polynomial().err() } else { request.problem().err() };
+        let errors: Option<Vec<_>> = trials.iter().map(error).collect();
         errors.and_then(|mut errors| errors.pop()).map_or(Ok(()), |error| Err(error.into()))
     }
 

@@ -32,6 +32,16 @@ impl Integers {
     }
 }
 
+/// What stands between the commas that are outside brackets.
+fn items(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    let is_separator = move |c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == ',' && depth == 0
+    };
+    list.split(is_separator).map(str::trim)
+}
+
 /// `a..b` with both ends, or one integer. `None` if the text is neither and has no `..`.
 fn range(item: &str) -> Result<Option<RangeInclusive<i64>>> {
     let Some((first, last)) = item.split_once("..") else { return Ok(integer(item).map(|n| n..=n)) };
@@ -68,7 +78,7 @@ impl Primes {
             }
             Some(range) => Ok((*range.start()).max(2)..=*range.end()),
         };
-        Ok(Primes(Integers::new(list.split(',').map(str::trim).map(read).try_collect()?)))
+        Ok(Primes(Integers::new(items(list).map(read).try_collect()?)))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = i64> + use<> {
@@ -91,7 +101,7 @@ impl Values {
             return Ok(Values::All);
         }
         let (mut ranges, mut others) = (Vec::new(), Vec::new());
-        for item in list.split(',').map(str::trim) {
+        for item in items(list) {
             match range(item)? {
                 Some(range) => ranges.push(range),
                 None => others.push(laurent::Expression::parse(item).map(|_| item).map_err(zeta::Error::from)?),

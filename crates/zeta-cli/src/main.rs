@@ -2,7 +2,6 @@
 
 mod arguments;
 mod commands;
-mod machine;
 mod output;
 mod present;
 mod progress;
@@ -13,6 +12,7 @@ use std::ffi::OsString;
 use std::io;
 use std::process::ExitCode;
 
+use bulk::machine;
 use clap::Parser;
 
 use commands::Command;

@@ -1,12 +1,14 @@
 //! `zeta sweep`.
 
+use std::f64::consts::PI;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use bulk::{Locals, Source, Sweep};
+use bulk::{Locals, Source, Sweep, Traces};
 use clap::Args;
 use itertools::Itertools;
 use zeta::{Error, Space};
+use zeta_plot::Density;
 
 use super::batch::Run;
 use crate::arguments::Input;
@@ -29,6 +31,9 @@ pub struct Arguments {
     /// Also write the Euler factors, as PARI's lfuncreate takes them
     #[arg(long, value_name = "PATH", conflicts_with_all = ["precision", "counts_only"])]
     euler: Option<PathBuf>,
+    /// Also draw the distribution of the normalized traces (Sato–Tate), as SVG
+    #[arg(long, value_name = "PATH.svg", conflicts_with_all = ["precision", "counts_only"])]
+    plot: Option<PathBuf>,
     /// The weight of the Euler factors and the traces [default: the dimension of the hypersurface]
     #[arg(long, value_name = "W")]
     weight: Option<usize>,
@@ -45,27 +50,51 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut request = arguments.input.request(&arguments.kind, arguments.q.as_deref().unwrap_or_default())?;
     arguments.sum.add_to(&mut request);
     request.character = arguments.character.clone();
+    let title = request.f.clone();
     let sweep = Sweep::new(request, arguments.primes.as_deref(), &arguments.parameter)?;
     arguments.check(&sweep)?;
-    let mut locals = arguments.euler.is_some().then(|| Locals::new(arguments.weight));
+    let mut locals = arguments.wants_locals().then(|| Locals::new(arguments.weight));
     arguments.run.all(Source::Sweep(sweep), locals.as_mut())?;
     let Some(locals) = locals else { return Ok(()) };
     if let Some(path) = &arguments.euler {
         write(path, &locals.pari()?)?;
     }
+    if let Some(path) = &arguments.plot {
+        write(path, &plot(&title, &locals.traces()?)?)?;
+    }
     Ok(())
 }
 
+/// For degree 2 and odd weight, the density of SU(2) is drawn too.
+fn plot(title: &str, traces: &Traces) -> Result<String> {
+    let Traces { values, degree, weight, left_out, .. } = traces;
+    let bound = values.iter().fold(degree.abs().max(1) as f64, |bound, value| bound.max(value.abs()));
+    let semicircle: Density = ("SU(2)", &|x| (4.0 - x * x).max(0.0).sqrt() / (2.0 * PI));
+    let label = format!("normalized trace of weight {weight}: {} values, {left_out} left out", values.len());
+    let density = (*degree == 2 && weight % 2 == 1).then_some(semicircle);
+    Ok(zeta_plot::histogram(title, &label, values, -bound..bound, density)?)
+}
+
 impl Arguments {
+    fn wants_locals(&self) -> bool {
+        self.euler.is_some() || self.plot.is_some()
+    }
+
     /// Refuses now what would otherwise fail only after the work.
     fn check(&self, sweep: &Sweep) -> zeta::Result<()> {
-        let files = [&self.run.out, &self.euler].into_iter().flatten();
+        let files = [&self.run.out, &self.euler, &self.plot].into_iter().flatten();
         let refusal = if !files.map(|path| resolve(path)).all_unique() {
             "--out, --euler and --plot each need a file of their own"
         } else if self.euler.is_some() && !sweep.has_one_job_a_prime() {
             "--euler needs --primes, and one value of each parameter"
-        } else if self.euler.is_some() && self.kind.parse::<Space>().is_err() {
+        } else if self.wants_locals() && self.kind.parse::<Space>().is_err() {
             "--euler and --plot need the kind toric, affine or projective"
+        } else if self
+            .plot
+            .as_ref()
+            .is_some_and(|path| !path.extension().is_some_and(|e| e.eq_ignore_ascii_case("svg")))
+        {
+            "the plot is drawn as SVG: give it a name that ends in .svg"
         } else {
             return Ok(());
         };

@@ -2,8 +2,9 @@
 
 use std::fs::read_to_string;
 
-use anyhow::Result;
-use rayon::ThreadPoolBuilder;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::{Error, Result};
 
 /// Work that is estimated to take less stays on the calling thread, since starting threads would cost more.
 const WORTH_THREADS_SECONDS: f64 = 0.01;
@@ -26,7 +27,8 @@ pub fn memory() -> Option<f64> {
 
 /// Makes the calling thread the whole of rayon's global pool, so that no thread starts unless [`with_threads`] asks.
 pub fn stay_on_this_thread() -> Result<()> {
-    Ok(ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global()?)
+    let builder = ThreadPoolBuilder::new().num_threads(1).use_current_thread();
+    builder.build_global().map_err(|error| Error::Threads(error.to_string()))
 }
 
 /// Does work of about this many seconds on this many threads, or by default on all cores.
@@ -34,9 +36,15 @@ pub fn with_threads<T: Send>(threads: Option<u16>, seconds: f64, work: impl FnOn
     if threads == Some(1) || seconds < WORTH_THREADS_SECONDS {
         return work();
     }
-    // The stack is the size of a main thread's. If the system refuses the threads, one does the work.
-    match ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0).into()).stack_size(8 << 20).build() {
+    // If the system refuses the threads, one does the work.
+    match pool(threads.unwrap_or(0).into()) {
         Ok(pool) => pool.install(work),
         Err(_) => work(),
     }
+}
+
+/// This many threads, or for 0 one for each core. Their stacks are the size of a main thread's.
+pub fn pool(threads: usize) -> Result<ThreadPool> {
+    let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20);
+    builder.build().map_err(|error| Error::Threads(error.to_string()))
 }
