@@ -1,0 +1,167 @@
+"""Python's, SymPy's and Sage's objects as the text that the parser reads. Neither library is imported."""
+
+import operator
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from . import _native
+from ._errors import InputError
+
+NAME = r"[^\W\d]\w*"
+
+
+@dataclass
+class Polynomial:
+    text: str
+    ring: list[str] | None = None
+    """The variables of its ring, in order."""
+    symbols: list[str] | None = None
+    """The names in an expression that has no ring. One may be the generator of the field."""
+    field: dict[str, str] | None = None
+    """The keys of a request that state its field of coefficients."""
+
+
+def request(
+    kind: str, f: object, q: object, given: Mapping[str, Any], swept: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
+    """The keys of a line of a batch. The parameters of a sweep are `swept`, each with a list of values or a string."""
+    polynomial = read_polynomial(f)
+    keys: dict[str, Any] = {"kind": kind, "f": polynomial.text, "q": ""}
+    own, stated = polynomial.field or {}, {} if q is None else read_field(q)
+    named = {key: text(given[key]) for key in ("modulus", "generator") if given.get(key) is not None}
+    parameters, swept = given.get("parameters") or {}, swept or {}
+    listed = (value for values in swept.values() if isinstance(values, list) for value in values)
+    # Coefficients from a prime field lie in all its extensions, but others mean something only in their own field.
+    for keys_of_field in (own, extension_of([*parameters.values(), *listed]), stated, named):
+        for key, value in keys_of_field.items():
+            if "modulus" in keys and keys.get(key, value) != value:
+                raise InputError(f"the field is given twice, with {key} {keys[key]} and {value}")
+        keys.update(keys_of_field)
+    for key in ("domain", "character"):
+        if given.get(key) is not None:
+            keys[key] = text(given[key])
+    if given.get("twist") is not None:
+        keys["twist"] = words(given["twist"])
+    keys["parameters"] = {str(name): constant(value) for name, value in parameters.items()}
+
+    constants = {*keys["parameters"], *swept}
+    if given.get("vars") is not None:
+        keys["vars"] = words(given["vars"])
+    elif polynomial.ring is not None:
+        keys["vars"] = [name for name in polynomial.ring if name not in constants]
+    elif polynomial.symbols is not None:
+        generator = keys.get("generator") or keys.get("modulus") or " ".join(re.findall("""['"].*?['"]""", keys["q"]))
+        constants.update(re.findall(NAME, generator))
+        keys["vars"] = sorted(set(polynomial.symbols) - constants, key=natural)
+    return keys
+
+
+def text(value: Any) -> str:
+    """An integer of any size in decimal, and anything else as it prints."""
+    return _native.decimal(value) if type(value) is int else str(value)
+
+
+def words(value: Any) -> list[str]:
+    return re.findall(r"[^\s,]+", value) if isinstance(value, str) else [text(item) for item in value]
+
+
+def natural(name: str) -> list[tuple[int, str]]:
+    """Sorts x2 before x10."""
+    return [(len(run) if run.isdigit() else 0, run) for run in re.split(r"(\d+)", name)]
+
+
+def library(value: object) -> str:
+    modules = {kind.__module__.partition(".")[0] for kind in type(value).__mro__}
+    return next((name for name in ("sage", "sympy") if name in modules), "")
+
+
+def read_field(q: Any) -> dict[str, str]:
+    if isinstance(q, str):
+        return {"q": q}
+    if library(q) != "sage" or not hasattr(q, "prime_subfield"):
+        return {"q": text(operator.index(q))}
+    if not q.is_finite():
+        raise InputError(f"{q} is not finite")
+    if q.degree() == 1:
+        return {"q": str(q.order())}
+    name = q.variable_name()
+    return {"q": str(q.order()), "modulus": in_generator(q.modulus(), name), "generator": name}
+
+
+def in_generator(polynomial: Any, name: str) -> str:
+    return " + ".join(f"{int(c)}*{name}^{k}" for k, c in enumerate(polynomial.list()) if c) or "0"
+
+
+def constant(c: Any) -> str:
+    """A residue states its modulus, so that the parser refuses it in another characteristic."""
+    if library(c) != "sage" or not hasattr(c, "parent") or not (p := c.parent().characteristic()):
+        return text(c)
+    # An element of an extension may print as its logarithm, so its coordinates are asked for.
+    return f"Mod({in_generator(c.polynomial(), c.parent().variable_name()) if is_in_extension(c) else c}, {p})"
+
+
+def is_in_extension(c: Any) -> bool:
+    ring = c.parent()
+    return hasattr(ring, "prime_subfield") and bool(ring.is_finite() and ring.degree() > 1)
+
+
+def vector(exponent: Any) -> list[int]:
+    return [operator.index(exponent)] if hasattr(exponent, "__index__") else [operator.index(e) for e in exponent]
+
+
+def read_polynomial(f: Any) -> Polynomial:
+    if isinstance(f, str | int):
+        return Polynomial(text(f))
+    if library(f) == "sympy":
+        return read_sympy(f)
+    if isinstance(f, Mapping):
+        terms = ", ".join(f'[{vector(exponent)}, "{constant(c)}"]' for exponent, c in f.items())
+        return Polynomial(f"[{terms}]" if f else "0", field=extension_of(f.values()))
+    if library(f) == "sage":
+        return read_sage(f)
+    raise TypeError(f"a polynomial is a string, a dictionary, or one of SymPy or Sage, not {type(f).__name__}")
+
+
+def read_sympy(f: Any) -> Polynomial:
+    if not hasattr(f, "gens") and not hasattr(f, "ring"):
+        names = [str(symbol) for symbol in f.free_symbols]
+        # The symbols of x[1] include x.
+        return Polynomial(str(f), symbols=[x for x in names if not any(y.startswith(f"{x}[") for y in names)])
+    ring = getattr(f, "ring", f)
+    if p := ring.domain.characteristic():
+        return Polynomial(f"Mod({f.as_expr()}, {p})", ring=words(ring.gens), field={"q": str(p)})
+    return Polynomial(str(f.as_expr()), ring=words(ring.gens))
+
+
+def finite_field(ring: Any) -> dict[str, str] | None:
+    if not ring.characteristic() or not ring.is_finite() or not ring.is_field():
+        return None
+    return read_field(ring if hasattr(ring, "prime_subfield") else ring.order())
+
+
+def extension_of(values: Iterable[Any]) -> dict[str, str]:
+    """The field of those values that Sage holds in an extension of a prime field."""
+    rings = {c.parent() for c in values if library(c) == "sage" and is_in_extension(c)}
+    if len(rings) > 1:
+        raise InputError("the constants lie in different fields")
+    return read_field(*rings) if rings else {}
+
+
+def read_sage(f: Any) -> Polynomial:
+    ring = f.parent()
+    kind = type(ring).__name__
+    if kind.startswith("SymbolicRing"):
+        return Polynomial(str(f), symbols=words(f.variables()))
+    if kind.startswith(("FractionField", "FpT")):
+        above, below = read_sage(f.numerator()), read_sage(f.denominator())
+        return Polynomial(f"({above.text}) / ({below.text})", ring=above.ring, field=above.field)
+    if "PolynomialRing" not in kind:
+        raise TypeError(f"expected a polynomial, not an element of {ring}")
+    names = list(ring.variable_names())
+    terms = (
+        "*".join([f"({constant(c)})", *(f"{x}^({e})" for x, e in zip(names, vector(exponent), strict=True) if e)])
+        for exponent, c in f.dict().items()
+    )
+    return Polynomial(" + ".join(terms) or "0", ring=names, field=finite_field(ring.base_ring()))

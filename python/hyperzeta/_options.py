@@ -1,0 +1,59 @@
+"""Keyword arguments, and their form as JSON."""
+
+import json
+import operator
+import sys
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, TypedDict
+
+from ._errors import InputError
+
+DAY = 86400.0
+
+
+class Options(TypedDict, total=False):
+    """What to compute, how, and within which limits. Each is the command line's option of that name."""
+
+    counts: int
+    counts_only: bool
+    smooth_model: bool
+    precision: int | None
+    matrices: bool
+    method: Literal["auto", "cohomology", "splitting", "enumerate"]
+    route: Literal["auto", "fibres", "powers", "walk", "giant"]
+    threads: int | None
+    max_time: float
+    """In seconds."""
+    max_memory: float | None
+    """In bytes."""
+
+
+class Arguments(Options, total=False):
+    """The options, and the names in a polynomial."""
+
+    vars: str | Iterable[object] | None
+    modulus: object
+    generator: object
+    parameters: Mapping[Any, object] | None
+
+
+def encode(given: Mapping[str, Any], allowed: type = Options) -> tuple[str, int | None]:
+    """The options as JSON, and the number of threads."""
+    for name in given.keys() - allowed.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}")
+    options: dict[str, object] = {"max_seconds": DAY}
+    for name, value in given.items():
+        if value is None:
+            continue
+        if name in ("counts", "precision", "threads"):
+            options[name] = operator.index(value)
+            if value < 0 or (name == "threads" and not 1 <= value <= 1024):
+                raise InputError(f"{name}={value} is out of range")
+        elif name in ("max_time", "max_memory"):
+            if not value > 0:
+                raise InputError(f"{name} must be positive")
+            options["max_seconds" if name == "max_time" else "max_bytes"] = min(float(value), sys.float_info.max / 2)
+        elif name in Options.__annotations__:
+            options[name] = value
+    threads = options.pop("threads", None)
+    return json.dumps(options), threads if isinstance(threads, int) else None

@@ -1,0 +1,104 @@
+//! One run of a batch or a sweep.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use bulk::{Batch, Jobs, Record, Records, Source, Store, Sweep};
+use pyo3::prelude::*;
+use serde_json::json;
+use zeta::Options;
+
+use crate::failure::Failure;
+use crate::{background, read, read_options};
+
+/// The jobs that are missing, and the file that takes their records. Either the jobs are taken out and their records
+/// put in, or they are started here.
+#[pyclass(module = "hyperzeta._native")]
+pub struct Run {
+    /// Python's borrow check already keeps other threads out. The mutex only shows that to the compiler.
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    options: Options,
+    jobs: Option<Jobs>,
+    records: Option<Records>,
+    store: Option<Store>,
+}
+
+impl Run {
+    fn open(
+        py: Python,
+        source: impl FnOnce() -> bulk::Result<Source> + Send + 'static,
+        options: &str,
+        out: Option<PathBuf>,
+    ) -> PyResult<Self> {
+        background::run(py, read_options(options)?, move |options| {
+            let (store, jobs) = match out {
+                Some(path) => Store::open(&path, source()?, options).map(|(store, jobs)| (Some(store), jobs))?,
+                None => (None, source()?.jobs(options)?),
+            };
+            Ok(Run { state: Mutex::new(State { options: options.clone(), jobs: Some(jobs), records: None, store }) })
+        })
+    }
+
+    fn state(&mut self) -> &mut State {
+        self.state.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[pymethods]
+impl Run {
+    #[staticmethod]
+    fn batch(py: Python, path: PathBuf, options: &str, out: Option<PathBuf>) -> PyResult<Self> {
+        Run::open(py, move || Batch::open(&path).map(Source::Batch), options, out)
+    }
+
+    #[staticmethod]
+    fn sweep(
+        py: Python,
+        request: &str,
+        primes: Option<String>,
+        parameters: Vec<String>,
+        options: &str,
+        out: Option<PathBuf>,
+    ) -> PyResult<Self> {
+        let request = read(request)?;
+        Run::open(py, move || Sweep::new(request, primes.as_deref(), &parameters).map(Source::Sweep), options, out)
+    }
+
+    /// Up to this many of the next jobs.
+    fn take_jobs(&mut self, py: Python, count: usize) -> Result<Vec<String>, Failure> {
+        let jobs = self.state().jobs.iter_mut().flatten().take(count);
+        py.detach(|| jobs.map(|job| Ok(json!(job?).to_string())).collect())
+    }
+
+    /// Starts the rest of the jobs on threads of this process.
+    fn start(&mut self, threads: Option<u16>) -> Result<(), Failure> {
+        let state = self.state();
+        let patience = state.store.as_ref().map(|_| Store::PATIENCE);
+        let start = |jobs| Records::start(jobs, &state.options, threads.map(usize::from), patience);
+        state.records = state.jobs.take().map(start).transpose()?;
+        Ok(())
+    }
+
+    /// The next record of the jobs that were started.
+    fn next_record(&mut self, py: Python) -> PyResult<Option<String>> {
+        let Some(records) = &mut self.state().records else { return Ok(None) };
+        let record = background::wait(py, |time| records.poll(time))?.transpose().map_err(Failure::from)?;
+        Ok(record.map(|record| record.line().into()))
+    }
+
+    fn append(&mut self, py: Python, line: &str) -> Result<(), Failure> {
+        let Some(store) = &mut self.state().store else { return Ok(()) };
+        Ok(py.detach(|| store.append(&Record::parse(line)?))?)
+    }
+
+    /// Stops the work and unlocks the file. It gives the tally of the file, as JSON.
+    fn close(&mut self, py: Python) -> Result<String, Failure> {
+        let mut store = std::mem::take(self.state()).store;
+        py.detach(|| store.as_mut().map(Store::sync).transpose())?;
+        Ok(json!(store.map(|store| store.tally()).unwrap_or_default()).to_string())
+    }
+}

@@ -1,0 +1,86 @@
+"""Batches and sweeps write what the command line writes, on this machine and on a cluster."""
+
+import os
+import signal
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from distributed import Client, LocalCluster
+
+import hyperzeta as hz
+
+CURVE = "y^2 = x^3 + 11*x + 17"
+Command = Callable[..., str]
+
+
+def lines(path: Path) -> list[str]:
+    return sorted(path.read_text().splitlines())
+
+
+def test_a_batch_has_answers_and_errors(tmp_path: Path) -> None:
+    inputs: list[dict[str, object]] = [
+        {"id": "curve", "kind": "affine", "f": {(0, 2): 1, (3, 0): -1, (0, 0): -1}, "q": 49},
+        {"kind": "affine", "f": "x", "q": 6},
+        {"kind": "polytope", "f": "x + 1"},
+        {"kind": "exp-sum", "f": "x", "q": 7, "twist": "1/3"},
+    ]
+    jobs = hz.batch(inputs)
+    curve, bad, polytope, gauss = jobs
+    assert (curve.id, curve.answer) == ("curve", hz.affine("x2^2 - x1^3 - 1", 49))
+    assert bad.answer is None and isinstance(bad.error, hz.InputError)
+    assert (polytope.answer, gauss.answer) == (hz.polytope("x + 1"), hz.exp_sum("x", 7, twist="1/3"))
+    assert jobs.save(tmp_path / "out") == hz.Tally(answers=3, errors=1, faults=0, kept=0)
+    assert set(record.line for record in hz.read(tmp_path / "out")) == {record.line for record in jobs}
+
+
+def test_python_resumes_the_command_line(tmp_path: Path, command: Command) -> None:
+    out, euler = tmp_path / "out", tmp_path / "euler.gp"
+    command("sweep", "affine", CURVE, "--primes", "5..20", "--counts", 1, "--out", out)
+    out.write_bytes(out.read_bytes()[:-30])
+    assert len(list(hz.read(out))) == 5
+    tally = hz.sweep("affine", CURVE, primes=range(5, 31), counts=1).save(out)
+    assert (tally.kept, tally.answers) == (5, 3)
+    whole = command("sweep", "affine", CURVE, "--primes", "5..30", "--counts", 1, "--euler", euler)
+    assert lines(out) == sorted(whole.splitlines())
+    assert hz.euler_factors(hz.read(out)) == euler.read_text()
+    # The curve has 3 affine points over F_5.
+    assert hz.normalized_traces(hz.read(out))[0] == pytest.approx(2 / 5**0.5)
+    with pytest.raises(hz.OutputError, match="other options"):
+        hz.sweep("affine", CURVE, primes=[5, 7]).save(out)
+    with pytest.raises(hz.InputError):
+        hz.sweep("affine", CURVE, primes=[9])
+
+
+@pytest.fixture
+def client(tmp_path: Path) -> Iterator[Client]:
+    cluster = LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        local_directory=tmp_path,
+    )
+    with cluster, Client(cluster, timeout=300) as client:
+        yield client
+
+
+def test_a_cluster_survives_the_loss_of_a_worker(tmp_path: Path, command: Command, client: Client) -> None:
+    out = tmp_path / "out"
+    expected = sorted(command("sweep", "affine", CURVE, "--primes", "2..10000").splitlines())
+    victim, _ = client.run(os.getpid).values()
+    with ThreadPoolExecutor(1) as thread:
+        saving = thread.submit(hz.sweep("affine", CURVE, primes="2..10000").save, out, client)
+        while not saving.done() and (not out.exists() or len(lines(out)) < 50):
+            time.sleep(0.002)
+        os.kill(victim, signal.SIGKILL)
+        assert len(lines(out)) < len(expected)
+        assert saving.result(timeout=900).answers == len(expected)
+    assert lines(out) == expected
+
+    assert hz.sweep("affine", CURVE, primes="2..10007").save(out, client) == hz.Tally(1, 0, 0, len(expected))
+    batch = hz.batch([{"kind": "toric", "f": "x + y + 1", "q": q} for q in range(2, 10)], counts=2)
+    assert {record.line for record in batch.records(client)} == {record.line for record in batch}

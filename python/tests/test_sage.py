@@ -1,0 +1,51 @@
+"""Real polynomials of Sage, from the passagemath wheels."""
+
+import pytest
+from sage.all__sagemath_flint import GF, QQ, ZZ, LaurentPolynomialRing, PolynomialRing, PowerSeriesRing, Zmod
+
+import hyperzeta as hz
+
+
+@pytest.mark.parametrize(
+    "field", [GF(7), Zmod(7), GF(49, "a"), GF(49, "b", modulus=[1, 0, 1]), GF(8), GF(9, "c", impl="pari_ffelt")]
+)
+def test_the_field_comes_from_the_ring(field: object) -> None:
+    ring = PolynomialRing(field, "y,x")
+    (y, x), elements = ring.gens(), list(ring.base_ring())
+    f = y**2 + x * y + y + elements[2] * x**3 + elements[3] * x**2 + elements[-2]
+    zeta = hz.affine(f, counts=ZZ(1))
+    assert (zeta.q, zeta.vars) == (len(elements), ("y", "x"))
+    assert zeta.counts == (sum(f(u, v) == 0 for u in elements for v in elements),)
+    assert type(zeta.counts[0]) is int
+    assert hz.affine(f.dict(), field, vars=[y, x], counts=1) == zeta
+
+
+def test_other_rings() -> None:
+    x, y, _ = PolynomialRing(QQ, "x,y,z").gens()
+    assert hz.affine(y**2 - x**3 - x / 3, GF(5)) == hz.affine("y^2 - x^3 - x/3", ZZ(5), vars="x,y,z")
+    assert hz.toric(x + y + 1 / (x * y), 7) == hz.toric("x + y + 1/(x*y)", 7, vars="x,y,z")
+    u, v = LaurentPolynomialRing(GF(7), "u,v").gens()
+    assert hz.toric(u + v + 3 / (u * v), 49) == hz.toric("u + v + 3*u^-1*v^-1", 49)
+    t = PolynomialRing(ZZ, "t").gen()
+    assert hz.affine(t**2 + 1, 5, counts=1).counts == (2,)
+    assert hz.affine(0 * t, 5, counts=1).counts == (5,)
+
+
+def test_a_sweep_over_a_field_of_sage() -> None:
+    field = GF(9, "a")
+    x, t = PolynomialRing(field, "x,t").gens()
+    answers = [record.answer for record in hz.sweep("affine", x**2 - t, parameters={t: field}, counts=1)]
+    counts = [answer.counts[0] for answer in answers if isinstance(answer, hz.ZetaFunction)]
+    assert sorted(counts) == [0] * 4 + [1] + [2] * 4
+
+
+def test_coefficients_are_not_moved_to_another_field() -> None:
+    field = GF(49, "a")
+    x = PolynomialRing(field, "x").gen()
+    for q in (7, 7**4, GF(49, "a", modulus=[1, 0, 1])):
+        with pytest.raises(hz.InputError):
+            hz.affine(x + field.gen(), q)
+    with pytest.raises(hz.InputError):
+        hz.affine(PolynomialRing(GF(7), "x").gen() + 1, 11)
+    with pytest.raises(TypeError):
+        hz.affine(PowerSeriesRing(GF(7), "x").gen())
