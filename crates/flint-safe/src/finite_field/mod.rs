@@ -3,12 +3,14 @@
 //! An element is its ascending coordinates in the power basis. Inputs need not be reduced; outputs are, and have no
 //! trailing zeros.
 
+mod multivariate;
 mod polynomial;
 mod residues;
 
 use flint3_sys as ffi;
 
 use crate::{Integer, initialized, primes};
+pub use multivariate::{PolynomialRing, Terms};
 pub use polynomial::Polynomial;
 use residues::Residues;
 
