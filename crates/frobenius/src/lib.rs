@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod bounds;
+mod chain;
 mod coefficients;
 mod degree;
 mod expansion;
@@ -10,6 +11,7 @@ mod progression;
 mod relations;
 
 pub use bounds::Truncation;
+pub use chain::{ChainBlock, chain_matrices};
 pub use coefficients::{Method, Polynomial, Workload};
 pub use degree::Degrees;
 pub use expansion::{Block, Expansion, images};

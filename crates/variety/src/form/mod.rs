@@ -1,0 +1,8 @@
+//! Projective hypersurfaces: their singular points, and good coordinates.
+
+mod coordinates;
+mod ideal;
+mod singular;
+
+pub use coordinates::Frame;
+pub use singular::{Singularities, rational_singular_points, singularities};
