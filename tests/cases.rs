@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use rayon::prelude::*;
 use serde_json::Value;
 
+const DEGENERATE: &str = include_str!("cases/degenerate.jsonl");
 const FEWNOMIAL: &str = include_str!("cases/fewnomial.jsonl");
 const GENERAL: &str = include_str!("cases/general.jsonl");
 const TYPED: &str = include_str!("cases/typed.jsonl");
@@ -19,9 +20,15 @@ fn general() {
 }
 
 #[test]
+fn degenerate() {
+    check(DEGENERATE, "--method cohomology", 0);
+    check(DEGENERATE, "", 0);
+    check(DEGENERATE, "--method cohomology --precision 2", 0);
+}
+
+#[test]
 fn typed() {
-    // Two of them are a nodal cubic, whose counts are known and whose zeta function is refused.
-    check(TYPED, "", 2);
+    check(TYPED, "", 0);
     check(&TYPED.lines().filter(|line| !line.contains("\"exit\"")).collect::<Vec<_>>().join("\n"), "--counts-only", 0);
 }
 

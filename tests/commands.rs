@@ -23,6 +23,7 @@ fn answers() {
         r#"toric "x + y + z + 1/(x*y*z) + 1" -q 1021 --counts 1"#,
         r#"toric "x + y + z + 1/(x*y*z) + 1" -q 1021 --counts 1 --precision 2"#,
         r#"affine "y^2 + x*y = x^3 + 1" -q 2 --counts-only --counts 4"#,
+        r#"affine "y^2 + x*y = x^3 + 1" -q 2 --smooth-model --counts 2 --method cohomology"#,
         r#"affine -q7 "-x^6 + 2" --counts 6"#,
         r#"projective 0 --vars x,y,z -q 4 --counts 1"#,
         r#"affine "x*a + 1" -q 4"#,
@@ -51,7 +52,7 @@ fn refusals() {
         r#"affine "x + y" -q 7 --precision 0"#,
         r#"affine "x + y" -q 7 --method enumerate --matrix"#,
         r#"affine --file no-such-file -q 7"#,
-        r#"toric "x + y + z + 1/(x*y*z) + 4" -q 1021 --method cohomology"#,
+        r#"projective "x^2*w + y^2*z + x*y*(z + w) + (x + y)^3" -q 7 --method cohomology"#,
         r#"projective "x^1000003 + y^1000003 + z^1000003 + x^1000001*y*z" -q 7"#,
         r#"affine "y^2 - x^3 - x - 1" -q 1000000007 --method enumerate"#,
     ];

@@ -25,11 +25,20 @@ struct Arguments {
     /// Draw character sums, and hold them against direct summation
     #[arg(long)]
     sums: bool,
+    /// Draw inputs with planted singularities, and dense forms over small fields
+    #[arg(long, conflicts_with = "sums")]
+    planted: bool,
 }
 
 fn main() -> ExitCode {
-    let Arguments { count, seed, first, max_time, sums } = Arguments::parse();
-    let draw = if sums { differential::sums::problem } else { differential::generate::problem };
+    let Arguments { count, seed, first, max_time, sums, planted } = Arguments::parse();
+    let draw = if sums {
+        differential::sums::problem
+    } else if planted {
+        differential::planted::problem
+    } else {
+        differential::generate::problem
+    };
     let tally = differential::run(draw, seed, first..first.saturating_add(count), max_time);
     println!("{tally}");
     if tally.faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }

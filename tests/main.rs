@@ -3,7 +3,9 @@
 mod bulk;
 mod cases;
 mod commands;
+mod degenerate;
 mod differential;
+mod hyperelliptic;
 mod matrices;
 mod naive;
 mod output;

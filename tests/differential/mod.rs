@@ -1,6 +1,7 @@
 //! The differential test: seeded random problems, the p-adic answer against enumeration.
 
 pub mod generate;
+pub mod planted;
 mod singular;
 pub mod sums;
 
@@ -68,17 +69,25 @@ fn trial(problem: &Problem, max_seconds: f64, random: &mut impl Rng, words: &mut
     let exact = match zeta::solve(problem, &options) {
         Ok(answer) if answer.counts == listed => answer,
         Ok(answer) => return Err(format!("the counts are {:?}, not {listed:?}", answer.counts)),
-        Err(Error::Degenerate { terms, .. }) => return singular::confirm(problem, &terms),
+        Err(Error::Degenerate { .. }) if singular::is_promised(problem) => {
+            return Err("refused for its geometry".into());
+        }
+        Err(Error::Degenerate { terms, .. }) => {
+            without_hypothesis(problem, &listed, options, words)?;
+            return singular::confirm(problem, &terms);
+        }
         Err(Error::TooLarge { .. }) => return Ok(Verdict::TooCostly),
         Err(error) => return Err(error.to_string()),
     };
 
     let routes = [Route::Fibres, Route::Powers, Route::Walk, Route::Giant];
-    match random.random_range(0..8) {
+    match random.random_range(0..10) {
         0..3 => options.precision = Some(random.random_range(1..=4)),
         3..6 => options.route = *routes.choose(random).unwrap(),
         6 => options.matrices = true,
-        _ => options.method = Method::Splitting,
+        7 => options.method = Method::Splitting,
+        8 => options.counts_only = true,
+        _ => options.method = Method::Auto,
     }
     *words = describe(&options);
     let p = BigInt::from(problem.field().characteristic());
@@ -88,7 +97,7 @@ fn trial(problem: &Problem, max_seconds: f64, random: &mut impl Rng, words: &mut
         Ok(answer) if !answer.counts.iter().cloned().eq(listed.iter().map(residue)) => {
             Err(format!("the counts are {:?}, against {listed:?}", answer.counts))
         }
-        Ok(answer) if options.precision.is_none() && fraction(&answer) != fraction(&exact) => {
+        Ok(answer) if options.precision.is_none() && !options.counts_only && fraction(&answer) != fraction(&exact) => {
             Err("the zeta function is not that of the default route".into())
         }
         // Only matrices need a polynomial in one variable to have simple roots.
@@ -98,6 +107,28 @@ fn trial(problem: &Problem, max_seconds: f64, random: &mut impl Rng, words: &mut
         Ok(_) | Err(Error::TooLarge { .. } | Error::Unsupported(_)) => Ok(Verdict::Agrees),
         Err(error) => Err(error.to_string()),
     }
+}
+
+/// Where the zeta function is refused, its counts and its residue must still be right, or be refused for their cost.
+fn without_hypothesis(
+    problem: &Problem,
+    listed: &[BigInt],
+    mut options: Options,
+    words: &mut String,
+) -> Result<(), String> {
+    let p = BigInt::from(problem.field().characteristic());
+    for (counts, precision) in [(1, None), (listed.len(), Some(1)), (listed.len(), Some(2))] {
+        (options.counts, options.counts_only, options.precision) = (counts, precision.is_none(), precision);
+        *words = describe(&options);
+        let residue = |count: &BigInt| precision.map_or_else(|| count.clone(), |digits| count % p.pow(digits as u32));
+        match zeta::solve(problem, &options) {
+            Ok(answer) if answer.counts.iter().cloned().eq(listed[..counts].iter().map(residue)) => {}
+            Ok(answer) => return Err(format!("the counts are {:?}, against {listed:?}", answer.counts)),
+            Err(Error::TooLarge { .. }) => {}
+            Err(error) => return Err(error.to_string()),
+        }
+    }
+    Ok(())
 }
 
 /// The numerator and the denominator.
@@ -122,7 +153,8 @@ fn describe(options: &Options) -> String {
     let route = format!("{:?}", options.route).to_lowercase();
     let precision = options.precision.map(|digits| format!(" --precision {digits}")).unwrap_or_default();
     let matrix = if options.matrices { " --matrix" } else { "" };
-    format!("--counts {} --method {} --route {route}{precision}{matrix}", options.counts, options.method.name())
+    let only = if options.counts_only { " --counts-only" } else { "" };
+    format!("--counts {} --method {} --route {route}{precision}{matrix}{only}", options.counts, options.method.name())
 }
 
 impl fmt::Display for Tally {

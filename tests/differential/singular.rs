@@ -3,12 +3,22 @@
 use itertools::Itertools;
 use polytope::Polytope;
 use polytope::lattice::Span;
-use zeta::{Problem, Term};
+use variety::form::{Singularities, singularities};
+use zeta::{Problem, Space, Term};
 
 use super::Verdict;
 
 /// The most points of one torus that are tried.
 const MOST_POINTS: f64 = 3e4;
+
+/// Whether the problem must be answered, however degenerate: a curve in a torus, or a smooth projective hypersurface.
+pub fn is_promised(problem: &Problem) -> bool {
+    let terms = problem.terms().iter().map(|term| (term.exponent.clone(), term.coefficient.clone()));
+    let f = variety::Polynomial::new(problem.field(), problem.variables().len(), terms);
+    let is_smooth = || singularities(&f).is_ok_and(|found| found == Singularities::Smooth);
+    Span::new(&f.terms().map(|term| term.0.to_vec()).collect_vec()).unwrap().dimension() <= 2
+        || problem.space() == Space::Projective && is_smooth()
+}
 
 /// Looks for a point of the torus where Σ a_i x^(ν_i) (1, c_i) = 0, summed over the terms on the face.
 ///

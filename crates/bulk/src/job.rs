@@ -105,7 +105,7 @@ fn answer(
         (json!(polytope), polytope.warnings)
     } else {
         let problem = request.problem()?;
-        let plan = Plan::new(&problem, options)?;
+        let plan = Plan::new(&problem, &request.options(options))?;
         (host(plan.estimate(), Box::new(|| Ok(json!(plan.run()?))))?, problem.polynomial().warnings().to_vec())
     };
     if !warnings.is_empty() {

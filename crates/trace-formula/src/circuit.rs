@@ -250,7 +250,8 @@ impl Circuit {
         };
         // ((Q − 1)^n − (−1)^n)/Q, and the Jacobi sums of e = 0 without the first, which is that (−1)^n.
         let line = |exponent| Factor { polynomial: vec![1.into(), (-1).into()], exponent, weight: 0 };
-        let binomial = |j: usize| num_integer::binomial(n as i64, j as i64 + 1) * if j % 2 == 0 { sign } else { -sign };
+        let binomial =
+            |j: usize| num_integer::binomial(n as i64, j as i64 + 1) * if j.is_multiple_of(2) { sign } else { -sign };
         let mut factors = Vec::from_iter((0..n).map(|j| twist(&line(binomial(j)), j)));
         factors.extend((1..self.pairs_at_zero).map(|j| twist(&line(sign), j - 1)));
 

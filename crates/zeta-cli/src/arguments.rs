@@ -69,6 +69,9 @@ pub struct Work {
     /// Give the counts without the zeta function; this takes any polynomial
     #[arg(long)]
     counts_only: bool,
+    /// For a plane curve, give the genus and the L-polynomial of its smooth projective model
+    #[arg(long)]
+    smooth_model: bool,
     /// Give everything modulo p^N, at that lower cost
     #[arg(long, value_name = "N")]
     precision: Option<u64>,
@@ -112,6 +115,7 @@ impl Work {
         let mut options = Options::default();
         options.counts = self.counts.unwrap_or(0);
         options.counts_only = self.counts_only;
+        options.smooth_model = self.smooth_model;
         options.precision = self.precision;
         options.matrices = self.matrix;
         options.method = self.method;

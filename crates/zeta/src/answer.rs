@@ -3,7 +3,8 @@
 use num_bigint::BigInt;
 use num_rational::Rational64;
 
-use crate::{FrobeniusMatrix, Method, Problem, Term};
+use crate::tate::Tate;
+use crate::{FrobeniusMatrix, Method, Problem, Result, Term};
 
 /// The answer to a [`Problem`]. It serializes to the JSON of the command line.
 #[derive(Clone, Debug)]
@@ -25,6 +26,8 @@ pub struct Answer {
     pub method: Method,
     /// The route that found it, in words.
     pub route: String,
+    /// The genus, if the problem is a smooth model. The numerator of Z(T) is then its L-polynomial.
+    pub genus: Option<usize>,
 }
 
 /// Z(T) = exp Σ N_r T^r / r. Polynomials are ascending, with constant term 1.
@@ -41,7 +44,7 @@ pub struct ZetaFunction {
     pub factors: Vec<Factor>,
 }
 
-/// A power of a pure polynomial.
+/// A power of a polynomial, which is pure unless [`Factor::is_mixed`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Factor {
@@ -64,10 +67,41 @@ impl Factor {
         Factor { polynomial, exponent, weight, newton_slopes: None, hodge_slopes, exact: true }
     }
 
+    /// An exact factor whose Hodge slopes are known only if its weight is 0 or it is linear.
+    pub(crate) fn pure(polynomial: Vec<BigInt>, exponent: i64, weight: usize) -> Self {
+        let degree = polynomial.len() - 1;
+        Factor::new(polynomial, exponent, weight, (weight == 0 || degree == 1).then(|| vec![weight / 2; degree]))
+    }
+
+    /// The zeta function of so many closed points of a degree.
+    pub(crate) fn point(degree: usize, count: i64) -> Self {
+        Factor::pure(weil::inflate(&[1.into(), (-1).into()], degree), -count, 0)
+    }
+
+    /// Whether this is a determinant modulo p^N that is no reduction of a pure polynomial, so that its weight means
+    /// nothing. Only degenerate input under a precision gives these.
+    pub fn is_mixed(&self) -> bool {
+        !self.exact && self.hodge_slopes.is_none()
+    }
+
     /// The number of inverse roots. Under a precision the last coefficients may vanish, but this does not change.
     pub fn degree(&self) -> usize {
         let lengths = [self.newton_slopes.as_ref().map(Vec::len), self.hodge_slopes.as_ref().map(Vec::len)];
         lengths.into_iter().flatten().next().unwrap_or(self.polynomial.len() - 1)
+    }
+
+    /// N_1, …, N_count of a product.
+    pub(crate) fn counts(factors: &[Factor], count: usize) -> Vec<BigInt> {
+        weil::counts(&Vec::from_iter(factors.iter().map(|factor| (&factor.polynomial, factor.exponent))), count)
+    }
+
+    /// The factors of the product of a set with a class in Z\[L\].
+    pub(crate) fn times(&self, class: &Tate, q: &BigInt) -> Result<Vec<Factor>> {
+        let power = |(j, c)| {
+            let exponent = self.exponent.checked_mul(c).ok_or(polytope::Error::Overflow)?;
+            Ok(Factor { exponent, ..self.twisted(q, j) })
+        };
+        class.terms().map(power).collect()
     }
 
     /// The factor at q^j T.

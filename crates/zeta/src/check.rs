@@ -13,13 +13,17 @@ pub(crate) const LEAST_COUNTS: usize = 6;
 ///
 /// A residue is the count itself as long as the space has fewer points than the modulus. Later ones say nothing.
 pub(crate) fn counts(problem: &Problem, counts: &[BigInt], modulus: Option<&BigInt>) -> Result<()> {
+    if problem.is_smooth_model() && modulus.is_some() {
+        return Ok(());
+    }
     let q = BigInt::from(problem.field().order());
     let orders = std::iter::successors(Some(q.clone()), |order| Some(order * &q));
     let spaces = orders.map(|order| problem.space().points(problem.variables().len(), &order));
     let known = counts.iter().zip(spaces).take_while(|(_, space)| modulus.is_none_or(|modulus| space < modulus));
     let (zeros, others): (Vec<_>, Vec<_>) = known.map(|(count, space)| (count.clone(), space - count)).unzip();
     closed_points(zeros, "the hypersurface")?;
-    closed_points(others, "its complement")
+    // A smooth model does not lie in the space.
+    if problem.is_smooth_model() { Ok(()) } else { closed_points(others, "its complement") }
 }
 
 /// N_r is the sum of d·a_d over d | r, where a_d is the number of closed points of degree d.

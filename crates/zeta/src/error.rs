@@ -15,7 +15,7 @@ pub enum Error {
     /// The polynomial on a face has a singular zero in the torus.
     #[error(
         "f is degenerate on a face of dimension {dimension}: {polynomial} has a singular zero in the torus\n\
-         try other coordinates, or --counts-only, which needs no hypothesis"
+         no route is proved for these singularities and options: --counts-only and --precision N need no hypothesis"
     )]
     Degenerate {
         /// The terms on the face.

@@ -29,6 +29,9 @@ fn describe<M: SerializeMap>(map: &mut M, problem: &Problem) -> Result<(), M::Er
     if let Some(characters) = problem.characters() {
         crate::sum::json::describe(map, problem, characters)?;
     }
+    if problem.is_smooth_model() {
+        map.serialize_entry("smooth_model", &true)?;
+    }
     Ok(())
 }
 
@@ -38,6 +41,9 @@ impl Serialize for Answer {
         describe(&mut map, &self.problem)?;
         if let Some(precision) = self.precision {
             map.serialize_entry("precision", &precision)?;
+        }
+        if let Some(genus) = self.genus {
+            map.serialize_entry("genus", &genus)?;
         }
         if let Some(function) = &self.function {
             map.serialize_entry("numerator", &strings(&function.numerator))?;
@@ -65,7 +71,7 @@ impl Serialize for Factor {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("polynomial", &strings(&self.polynomial))?;
         map.serialize_entry("exponent", &self.exponent)?;
-        map.serialize_entry("weight", &self.weight)?;
+        map.serialize_entry("weight", &Some(self.weight).filter(|_| !self.is_mixed()))?;
         map.serialize_entry("newton_slopes", &self.newton_slopes.as_deref().map(strings))?;
         map.serialize_entry("hodge_slopes", &self.hodge_slopes.as_deref().map(strings))?;
         map.end()

@@ -62,6 +62,8 @@ pub struct Options {
     pub counts: usize,
     /// Give the counts, at least one, and no zeta function.
     pub counts_only: bool,
+    /// Answer for [`Problem::smooth_model`](crate::Problem::smooth_model) in place of the problem.
+    pub smooth_model: bool,
     /// Give everything modulo p^precision, at that lower cost.
     pub precision: Option<u64>,
     /// Also give the monomial bases and the Frobenius matrices.
@@ -138,6 +140,7 @@ impl fmt::Debug for Options {
             .debug_struct("Options")
             .field("counts", &self.counts)
             .field("counts_only", &self.counts_only)
+            .field("smooth_model", &self.smooth_model)
             .field("precision", &self.precision)
             .field("matrices", &self.matrices)
             .field("method", &self.method)

@@ -20,11 +20,13 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Chooses the cheapest way that the options allow. This does little work, and does not test nondegeneracy.
+    /// Chooses the cheapest way that the options allow. This does little work, and does not test nondegeneracy:
+    /// [`Plan::run`] does, and plans anew if f is degenerate. Only for a smooth model is the geometry done here.
     pub fn new(problem: &Problem, options: &Options) -> Result<Self> {
         options.validate()?;
-        let mut candidates = Candidates::new(problem, options);
-        let strategy = candidates.take_cheapest()?;
+        let problem = if options.smooth_model { problem.clone().smooth_model() } else { problem.clone() };
+        let mut candidates = Candidates::new(&problem, options);
+        let strategy = candidates.take_cheapest().or_else(|refusal| candidates.take_next(refusal))?;
         Ok(Plan { candidates, strategy })
     }
 
@@ -47,17 +49,12 @@ impl Plan {
     /// Does the work on rayon's current pool, unless its estimate is past a limit. The answer has passed its
     /// self-checks, and does not depend on the number of threads.
     pub fn run(mut self) -> Result<Answer> {
-        self.check_limits()?;
-        let mut outcome = self.strategy.run();
-        // Input that is outside the hypotheses of one strategy may be within those of another.
-        while let Err(refusal @ (Error::Degenerate { .. } | Error::DegenerateSum { .. } | Error::Unsupported(_))) =
-            &outcome
-        {
-            self.strategy = self.candidates.take_cheapest().map_err(|_| refusal.clone())?;
-            self.check_limits().map_err(|_| refusal.clone())?;
-            outcome = self.strategy.run();
+        loop {
+            match self.check_limits().and_then(|()| self.strategy.run()) {
+                Ok(found) => return self.finish(found),
+                Err(refusal) => self.strategy = self.candidates.take_next(refusal)?,
+            }
         }
-        self.finish(outcome?)
     }
 
     /// N_r has up to r·n·log q bits.
@@ -88,7 +85,17 @@ impl Plan {
             Found::Sum(sum) => {
                 let (method, route) = (self.strategy.method(), self.strategy.route().into());
                 let (function, counts, matrices, precision) = (None, Vec::new(), Vec::new(), options.precision);
-                return Ok(Answer { problem, function, counts, precision, matrices, sum: Some(sum), method, route });
+                return Ok(Answer {
+                    problem,
+                    function,
+                    counts,
+                    precision,
+                    matrices,
+                    sum: Some(sum),
+                    method,
+                    route,
+                    genus: None,
+                });
             }
             _ if problem.characters().is_some() => {
                 return Err(Error::SelfCheck("a sum was taken for a hypersurface".into()));
@@ -116,8 +123,19 @@ impl Plan {
             product::multiply_out(factors, problem.field(), modulus.as_ref())
         };
         let function = factors.map(multiply_out).transpose()?;
+        let genus = self.strategy.genus();
         let (method, route) = (self.strategy.method(), self.strategy.route().into());
-        Ok(Answer { problem, function, counts, precision: options.precision, matrices, sum: None, method, route })
+        Ok(Answer {
+            problem,
+            function,
+            counts,
+            precision: options.precision,
+            matrices,
+            sum: None,
+            method,
+            route,
+            genus,
+        })
     }
 }
 

@@ -56,6 +56,7 @@ pub struct Problem {
     space: Space,
     polynomial: Arc<Polynomial>,
     characters: Option<sums::Characters>,
+    smooth_model: bool,
 }
 
 impl Problem {
@@ -78,7 +79,7 @@ impl Problem {
                 "a projective equation is homogeneous, but {first} and {other}; homogenize it, or use `affine`"
             )));
         }
-        Ok(Problem { space, polynomial: Arc::new(polynomial), characters: None })
+        Ok(Problem { space, polynomial: Arc::new(polynomial), characters: None, smooth_model: false })
     }
 
     /// Reads a polynomial and the order of a field. [`Request`] can also name the coordinates and the modulus.
@@ -94,6 +95,17 @@ impl Problem {
     /// [multiplicative](Self::character_sum) sum.
     pub fn characters(&self) -> Option<&sums::Characters> {
         self.characters.as_ref()
+    }
+
+    /// The smooth projective curve that is birational to these zeros. To solve it fails unless they are an absolutely
+    /// irreducible plane curve.
+    pub fn smooth_model(self) -> Self {
+        Problem { smooth_model: true, ..self }
+    }
+
+    /// Whether the set is the smooth model of the zeros, and not the zeros themselves.
+    pub fn is_smooth_model(&self) -> bool {
+        self.smooth_model
     }
 
     /// The space.

@@ -52,7 +52,7 @@ pub(crate) fn multiply_out(factors: Vec<Factor>, field: &Field, modulus: Option<
 }
 
 /// The residues of least absolute value, without trailing zeros.
-fn reduce(mut polynomial: Vec<BigInt>, modulus: Option<&BigInt>) -> Vec<BigInt> {
+pub(crate) fn reduce(mut polynomial: Vec<BigInt>, modulus: Option<&BigInt>) -> Vec<BigInt> {
     if let Some(modulus) = modulus {
         let shift: BigInt = (modulus - 1) / 2;
         polynomial.iter_mut().for_each(|c| *c = (&*c + &shift).mod_floor(modulus) - &shift);

@@ -6,7 +6,7 @@ use laurent::{Coefficients, Expression, FieldSpec, Modulus, Names, Rationals};
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Field, FieldElement, NewtonPolytope, Polynomial, Problem, Result};
+use crate::{Error, Field, FieldElement, NewtonPolytope, Options, Polynomial, Problem, Result};
 
 /// The search for an irreducible polynomial takes about a second for a field of this many bits, and grows as their square.
 const MAX_DEFAULT_BITS: f64 = 8192.0;
@@ -45,6 +45,12 @@ pub struct Request {
     /// Names in `f` that stand for constants, with their values: `3`, `-1/2`, or a polynomial in the generator.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub parameters: BTreeMap<String, String>,
+    /// Ask for the smooth projective model of a plane curve.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub smooth_model: bool,
+    /// Ask for counts and no zeta function. It takes effect through [`Request::options`].
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub counts_only: bool,
 }
 
 /// The coordinates, the exponents of the terms, and the warnings.
@@ -58,10 +64,16 @@ impl Request {
 
     /// The hypersurface or the sum that the request describes.
     pub fn problem(&self) -> Result<Problem> {
-        if let Some(sum) = self.sum()? {
-            return Ok(sum);
-        }
-        Problem::new(self.kind.parse()?, self.polynomial()?)
+        let problem = match self.sum()? {
+            Some(sum) => sum,
+            None => Problem::new(self.kind.parse()?, self.polynomial()?)?,
+        };
+        Ok(if self.smooth_model { problem.smooth_model() } else { problem })
+    }
+
+    /// These options, with what the request adds to them.
+    pub fn options(&self, options: &Options) -> Options {
+        Options { counts_only: options.counts_only || self.counts_only, ..options.clone() }
     }
 
     /// The polynomial that the request describes, whatever its kind.

@@ -12,7 +12,7 @@ use crate::job::Refusal;
 pub const EXAMPLE: &str = r#"{"id": "a", "kind": "affine", "f": "y^2 = x^3 + 1", "q": "7"}"#;
 
 /// To ignore one of these, as other unknown keys are, would answer another question than the line asks.
-const OPTIONS: [&str; 5] = ["counts_only", "matrices", "matrix", "precision", "smooth_model"];
+const OPTIONS: [&str; 3] = ["matrices", "matrix", "precision"];
 
 /// Values stay as their text, so that no long integer is rounded.
 type Object<'a> = BTreeMap<String, &'a RawValue>;
@@ -35,6 +35,7 @@ fn request(object: Object) -> Result<Request, Refusal> {
             (name, _) if OPTIONS.contains(&name) => {
                 return Err(Refusal::unreadable(format!("`{name}` is an option of the whole batch, not of a line")));
             }
+            ("counts_only" | "smooth_model", other) => raw.get().parse().map_or(other, Value::Bool),
             ("vars", Value::String(names)) if raw.get().starts_with('"') => {
                 laurent::parse_variables(&names).map_err(zeta::Error::from)?.into()
             }

@@ -18,11 +18,13 @@ pub fn plan(plan: &Plan) -> String {
 pub fn answer(answer: &Answer, invariants: Option<&Invariants>) -> String {
     let (f, p) = (answer.problem.polynomial(), answer.problem.field().characteristic());
     let mut head = understood(&answer.problem);
+    head.extend(answer.genus.map(|genus| line("genus", genus)));
     head.push(line("method", format!("{}: {}", answer.method.name(), answer.route)));
     head.extend(answer.precision.map(|digits| line("precision", format!("everything holds modulo {p}^{digits}"))));
 
     let mut sections = vec![table(&head)];
     if let Some(function) = &answer.function {
+        sections.extend(answer.genus.map(|_| format!("L(T) = {}\n", series("T", &function.numerator))));
         let (formula, names) = formula(&function.factors);
         sections.extend([formula, factor_table(&function.factors, names)]);
     }
@@ -62,6 +64,7 @@ fn understood(problem: &Problem) -> Vec<[String; 2]> {
         line("f", f),
     ];
     lines.extend(problem.characters().into_iter().flat_map(|characters| super::sum::understood(problem, characters)));
+    lines.extend(problem.is_smooth_model().then(|| line("set", "the smooth projective model of the curve f = 0")));
     lines
 }
 
@@ -96,7 +99,7 @@ fn factor_table(factors: &[Factor], names: Vec<String>) -> String {
     let rows = factors.iter().zip(names).map(|(factor, name)| {
         [
             name,
-            factor.weight.to_string(),
+            if factor.is_mixed() { "?".into() } else { factor.weight.to_string() },
             factor.degree().to_string(),
             factor.exponent.to_string(),
             slopes(factor.newton_slopes.as_deref()),

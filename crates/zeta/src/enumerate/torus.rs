@@ -54,6 +54,11 @@ impl Torus {
         self.rows.len()
     }
 
+    /// The exponents and the coefficient of each term.
+    pub fn terms(&self) -> impl Iterator<Item = (Vec<i64>, FieldElement)> {
+        self.coefficients.iter().enumerate().map(|(t, c)| (self.rows.iter().map(|row| row[t]).collect(), c.clone()))
+    }
+
     /// The variable whose roots are cheapest to count, and the operations for each line along it.
     fn last_variable(&self, units: u32) -> (usize, f64) {
         let operations = self.supports.iter().map(|(support, _)| support.operations(units));

@@ -58,7 +58,8 @@ pub(super) fn hypersurface(answer: &Answer) -> String {
         Space::Affine => format!(r"\mathbb{{A}}^{{{n}}}"),
         Space::Projective => format!(r"\mathbb{{P}}^{{{}}}", n - 1),
     };
-    format!(r"X &\colon {} = 0 \text{{ in }} {space} \text{{ over }} {}", wrap(&polynomial(f)), field(f))
+    let model = if answer.problem.is_smooth_model() { r"\text{the smooth projective model of } " } else { "" };
+    format!(r"X &\colon {model}{} = 0 \text{{ in }} {space} \text{{ over }} {}", wrap(&polynomial(f)), field(f))
 }
 
 pub(super) fn field(f: &Polynomial) -> String {

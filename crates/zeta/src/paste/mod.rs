@@ -63,7 +63,13 @@ impl Answer {
     /// What was asked, in a line.
     pub(crate) fn caption(&self) -> String {
         let f = self.problem.polynomial();
-        format!("{f} = 0, {} in ({}), over {}", self.problem.space().name(), f.variables().join(", "), field_name(f))
+        let model = if self.problem.is_smooth_model() { "the smooth projective model of " } else { "" };
+        format!(
+            "{model}{f} = 0, {} in ({}), over {}",
+            self.problem.space().name(),
+            f.variables().join(", "),
+            field_name(f)
+        )
     }
 }
 
