@@ -283,7 +283,7 @@ fn a_slip_in_the_command_is_named() {
 fn vast_fields_and_dense_polynomials_are_refused() {
     let refusals = [
         ("affine x+y -q 2305843009213693951^1024", "--modulus"),
-        ("projective (x+y+z+w)^30+x^30+2*y^30 -q 101 --method cohomology", "4096 terms"),
+        ("projective (x+y+z+w)^30+x^30+2*y^30 -q 101", "4096 terms"),
     ];
     for (line, cause) in refusals {
         let run = zeta(&words(line), b"");

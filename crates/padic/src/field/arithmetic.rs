@@ -54,6 +54,8 @@ impl Field {
                 let exponent = exponent.mod_floor(&(p - 1).into()).iter_u64_digits().next().unwrap_or(0);
                 FieldElement::from_reduced([word::pow(c, exponent, p)])
             }
+            // The residue of a small negative exponent has all the bits of q.
+            _ if *exponent < BigInt::ZERO => self.inverse(x).map_or_else(|| self.zero(), |y| self.pow(&y, &-exponent)),
             _ => {
                 let exponent = exponent.mod_floor(&(self.order() - 1u32).into());
                 FieldElement::from_reduced(self.flint().pow(x.coordinates(), exponent.magnitude()))

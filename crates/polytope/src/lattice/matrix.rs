@@ -1,5 +1,7 @@
 //! Matrices over Z. Entries of up to two words live inline, so small matrices allocate once.
 
+use std::collections::BTreeMap;
+
 use dashu_int::IBig;
 use dashu_int::ops::{DivEuclid, ExtendedGcd};
 use nalgebra::DMatrix;
@@ -72,46 +74,47 @@ pub(crate) fn determinant(m: Matrix) -> IBig {
 
 /// The Hermite form of the rows. They enter one at a time and the form is kept reduced, which bounds its entries.
 pub(crate) fn hermite(m: &Matrix) -> Matrix {
-    // Row j of `h` is zero or has its pivot in column j. The last row holds the newcomer.
-    let n = m.ncols();
-    let mut h = Matrix::from_element(n + 1, n, IBig::ZERO);
+    // `pivots` gives the row of `h` that has its pivot in a column. The last row holds the newcomer.
+    let (n, last) = (m.ncols(), m.nrows().min(m.ncols()));
+    let mut h = Matrix::from_element(last + 1, n, IBig::ZERO);
+    let mut pivots = BTreeMap::new();
     for i in 0..m.nrows() {
-        (0..n).for_each(|j| h[(n, j)] = m[(i, j)].clone());
+        (0..n).for_each(|j| h[(last, j)] = m[(i, j)].clone());
         let mut changed = false;
         for j in 0..n {
-            changed |= clear_entry(&mut h, n, j);
+            if !h[(last, j)].is_zero() {
+                let unused = pivots.len();
+                changed |= clear_entry(&mut h, last, j, *pivots.entry(j).or_insert(unused));
+            }
         }
         if changed {
-            for j in 0..n {
-                for above in 0..j {
-                    if !h[(j, j)].is_zero() && !h[(above, j)].is_zero() {
-                        let q = (&h[(above, j)]).div_euclid(&h[(j, j)]);
-                        subtract_row(&mut h, above, &q, j);
+            for (&j, &row) in &pivots {
+                for (_, &above) in pivots.range(..j) {
+                    if !h[(above, j)].is_zero() {
+                        let q = (&h[(above, j)]).div_euclid(&h[(row, j)]);
+                        subtract_row(&mut h, above, &q, row);
                     }
                 }
             }
         }
     }
-    let pivots: Vec<_> = (0..n).filter(|&j| !h[(j, j)].is_zero()).collect();
-    Matrix::from_fn(pivots.len(), n, |i, j| h[(pivots[i], j)].clone())
+    let rows: Vec<_> = pivots.into_values().collect();
+    Matrix::from_fn(rows.len(), n, |i, j| h[(rows[i], j)].clone())
 }
 
-/// Clears entry (i, j) by a unimodular change of rows i and j, and tells whether row j changed.
-fn clear_entry(h: &mut Matrix, i: usize, j: usize) -> bool {
-    let (a, b) = (&h[(j, j)], &h[(i, j)]);
-    if b.is_zero() {
-        return false;
-    }
+/// Clears the nonzero entry (i, j) by a unimodular change of row i and the pivot's row, and tells whether that changed.
+fn clear_entry(h: &mut Matrix, i: usize, j: usize, pivot: usize) -> bool {
+    let (a, b) = (&h[(pivot, j)], &h[(i, j)]);
     if !a.is_zero() && (b % a).is_zero() {
         let q = b / a;
-        subtract_row(h, i, &q, j);
+        subtract_row(h, i, &q, pivot);
         return false;
     }
     let (g, x, y) = a.gcd_ext(b);
     let (a, b) = (a / &g, b / &g);
     for k in j..h.ncols() {
-        let (u, v) = (&h[(j, k)], &h[(i, k)]);
-        (h[(j, k)], h[(i, k)]) = (&x * u + &y * v, &a * v - &b * u);
+        let (u, v) = (&h[(pivot, k)], &h[(i, k)]);
+        (h[(pivot, k)], h[(i, k)]) = (&x * u + &y * v, &a * v - &b * u);
     }
     true
 }
