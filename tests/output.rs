@@ -163,6 +163,17 @@ fn a_k3_surface_with_complex_multiplication_has_its_known_heights() {
     assert!(found.iter().all(|surface| surface.picard_bound() == Some(2)));
 }
 
+/// A change of coordinates makes the Fermat quartic degenerate, and changes no invariant.
+#[test]
+fn degenerate_input_has_the_invariants_of_its_model() {
+    let quartic = |f| surface(Space::Projective, f, "5");
+    assert_eq!(quartic("(x + y)^4 + (y + z)^4 + z^4 + w^4"), quartic("x^4 + y^4 + z^4 + w^4"));
+    let smooth = printed(r#"affine "y^2 = (x - 1)^2 * (x^3 + x + 1)" -q 5 --smooth-model --counts 1 --format gp"#);
+    assert_eq!(gp(&format!("{smooth}print(counts[1] == ellcard(ellinit([1, 1], 5)))")), "1");
+    let [nodal, elliptic] = ["(x - 1)^2", "1"].map(|c| solve(Space::Affine, &format!("y^2 = {c}*(x^3 + x + 1)"), "5"));
+    assert_eq!(nodal.invariants().unwrap(), elliptic.invariants().unwrap());
+}
+
 #[test]
 fn no_model_is_claimed_without_proof() {
     let unproved = [

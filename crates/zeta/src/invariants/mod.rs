@@ -46,7 +46,7 @@ pub struct Curve {
 
 impl Answer {
     /// The invariants of the smooth projective model, if the zeta function is exact and belongs to a curve or to a
-    /// geometrically irreducible surface. For a surface this may repeat the test of nondegeneracy.
+    /// geometrically irreducible surface. For a surface this tests smoothness or nondegeneracy.
     pub fn invariants(&self) -> Result<Option<Invariants>> {
         let Some(function) = self.function.as_ref().filter(|_| self.precision.is_none()) else { return Ok(None) };
         let of_weight = |w| Vec::from_iter(function.factors.iter().filter(|factor| factor.weight == w));

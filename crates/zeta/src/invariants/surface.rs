@@ -6,6 +6,8 @@
 
 use itertools::Itertools;
 use polytope::Polytope;
+use polytope::lattice::Span;
+use variety::form::{Singularities, singularities};
 
 use super::count_slopes;
 use crate::faces::exponents;
@@ -83,34 +85,47 @@ impl Surface {
     }
 }
 
-/// A model of an irreducible surface, if f is nondegenerate in Z^n and its terms prove one.
+/// A model of an irreducible surface. A test that is past its limit proves nothing.
 fn recognise(problem: &Problem, height: Height) -> Result<Option<Model>> {
+    for test in [in_projective_space, in_a_toric_variety] {
+        match test(problem, height) {
+            Ok(None) | Err(Error::TooLarge { .. }) => {}
+            outcome => return outcome,
+        }
+    }
+    Ok(None)
+}
+
+/// A smooth surface in P³, or a quartic whose singularities are rational double points of type A.
+fn in_projective_space(problem: &Problem, height: Height) -> Result<Option<Model>> {
+    if problem.space() != Space::Projective || problem.variables().len() != 4 || problem.terms().is_empty() {
+        return Ok(None);
+    }
+    let terms = problem.terms().iter().map(|term| (term.exponent.clone(), term.coefficient.clone()));
+    let form = variety::Polynomial::new(problem.field(), 4, terms);
+    Ok(match (singularities(&form)?, form.degree()) {
+        (Singularities::Smooth | Singularities::TypeA { .. }, 4) => Some(Model::K3(height)),
+        (Singularities::Smooth, degree) => Some(Model::Smooth(degree.unsigned_abs())),
+        _ => None,
+    })
+}
+
+/// A K3 surface, if f is nondegenerate in Z^n and its polytope gives one.
+fn in_a_toric_variety(problem: &Problem, height: Height) -> Result<Option<Model>> {
     let points = exponents(problem.terms());
     if points.len() < 4 {
         return Ok(None);
     }
-    let proof = || -> Result<Option<Model>> {
-        let polytope = Polytope::new(&points)?;
-        // The kernel tests nondegeneracy in the lattice of the exponents. If p divides its index, the surface is an
-        // inseparable cover of the one that passes the test: it has the same points, and other geometry.
-        let separable =
-            !polytope::lattice::Span::new(&points)?.index().is_multiple_of(problem.field().characteristic());
-        let model = match problem.space() {
-            _ if polytope.dimension() != 3 || !separable => return Ok(None),
-            _ if gives_k3(&polytope)? => Model::K3(height),
-            Space::Projective if is_smooth_on_the_boundary(&points) => {
-                Model::Smooth(points[0].iter().sum::<i64>() as u64)
-            }
-            _ => return Ok(None),
-        };
-        let mut limits = dwork::Limits::default();
-        (limits.seconds, limits.bytes) = (Some(TEST_SECONDS), Some(TEST_BYTES));
-        Ok(dwork::degenerate_face(problem.field(), problem.terms(), &limits)?.is_none().then_some(model))
-    };
-    match proof() {
-        Err(Error::TooLarge { .. }) => Ok(None),
-        outcome => outcome,
+    let polytope = Polytope::new(&points)?;
+    // The kernel tests nondegeneracy in the lattice of the exponents. If p divides its index, the surface is an
+    // inseparable cover of the one that passes the test: it has the same points, and other geometry.
+    let separable = !Span::new(&points)?.index().is_multiple_of(problem.field().characteristic());
+    if polytope.dimension() != 3 || !separable || !gives_k3(&polytope)? {
+        return Ok(None);
     }
+    let mut limits = dwork::Limits::default();
+    (limits.seconds, limits.bytes) = (Some(TEST_SECONDS), Some(TEST_BYTES));
+    Ok(dwork::degenerate_face(problem.field(), problem.terms(), &limits)?.is_none().then_some(Model::K3(height)))
 }
 
 /// Whether a nondegenerate surface with this 3-polytope is birational to a K3 surface.
@@ -136,19 +151,6 @@ fn gives_k3(polytope: &Polytope) -> Result<bool> {
     let polar = (0..3).map(|j| -reach(j)..=reach(j)).multi_cartesian_product().filter(in_polar).collect_vec();
     let hull = Polytope::new(&polar)?;
     Ok(hull.dimension() == 3 && hull.facets().iter().all(|form| form[0] > 0))
-}
-
-/// Whether a nondegenerate form with these exponents is smooth on each coordinate torus of projective space.
-///
-/// Where a term of f is left, nondegeneracy on that face says so. Where none is, it is enough that some partial
-/// derivative is a single monomial there.
-fn is_smooth_on_the_boundary(points: &[Vec<i64>]) -> bool {
-    let n = points[0].len();
-    (0..n).powerset().filter(|zeros| zeros.len() < n).all(|zeros| {
-        let order = |point: &Vec<i64>| zeros.iter().map(|&i| point[i]).sum::<i64>();
-        let derivative_terms = |i: usize| points.iter().filter(|point| point[i] == 1 && order(point) == 1).count();
-        points.iter().any(|point| order(point) == 0) || zeros.iter().any(|&i| derivative_terms(i) == 1)
-    })
 }
 
 #[cfg(test)]
