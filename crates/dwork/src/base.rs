@@ -32,7 +32,7 @@ pub fn monomial(field: &Field, x: &[FieldElement], exponents: impl IntoIterator<
 
 impl Base {
     pub fn new(field: &Field, exponents: &[Vec<i64>], coefficients: &[FieldElement]) -> Result<Self> {
-        let cone = Cone::new(Span::new(exponents)?.coordinates())?;
+        let cone = Cone::new(Span::shared(exponents)?.coordinates())?;
         let volume = cone.polytope().normalized_volume()?;
         if volume > LARGEST_VOLUME {
             return Err(Error::TooLarge(format!(

@@ -7,6 +7,8 @@
 //! (−p)^(Σ g′_part − g′) · Π Γ_p(g_part)/Γ_p(g) · σ^-1(Π a_apex^(p g′_apex − g_apex)).
 //! ```
 
+use std::sync::Arc;
+
 use frobenius::{Degrees, Relations};
 use padic::{Field, FieldElement};
 use polytope::Coset;
@@ -18,7 +20,7 @@ use crate::{Error, Monomial, Result, Term};
 /// A nonzero polynomial, in the lattice ZA of its columns.
 pub struct Pyramid {
     pub field: Field,
-    pub span: Span,
+    pub span: Arc<Span>,
     /// `None` if the terms form a simplex.
     pub base: Option<Base>,
     terms: Vec<Term>,
@@ -56,7 +58,7 @@ impl Pyramid {
             return Err(Error::Unsupported("a piece has terms, with nonzero coefficients".into()));
         }
         let exponents: Vec<_> = terms.iter().map(|term| term.exponent.clone()).collect();
-        let span = Span::new(&exponents)?;
+        let span = Span::shared(&exponents)?;
         let columns: Vec<_> = span.coordinates().iter().map(|point| [&[1], &point[..]].concat()).collect();
         let relations = Relations::new(&columns)?;
         let (apexes, bound): (Vec<_>, Vec<_>) = (0..terms.len()).partition(|&i| !keep_apexes && relations.is_apex(i));

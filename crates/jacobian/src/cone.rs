@@ -1,5 +1,7 @@
 //! The cone over a Newton polytope, and the monomials in it.
 
+use std::sync::Arc;
+
 use polytope::{Coset, Polytope};
 
 use crate::Error;
@@ -14,7 +16,7 @@ const LARGEST_ENTRY: i64 = 1 << 24;
 /// The cone over the columns A_i = (1, ν_i), for exponents ν_i that span their space.
 #[derive(Debug)]
 pub struct Cone {
-    polytope: Polytope,
+    polytope: Arc<Polytope>,
     columns: Vec<Vec<i64>>,
 }
 
@@ -26,7 +28,7 @@ impl Cone {
     /// The cone for distinct exponents in Z^n, n ≥ 1, that lie in no hyperplane. Confine skewed exponents
     /// first, with [`polytope::lattice::Span`].
     pub fn new(exponents: &[Vec<i64>]) -> Result<Self, Error> {
-        let polytope = Polytope::new(exponents)?;
+        let polytope = Polytope::shared(exponents)?;
         if polytope.dimension() == 0 || polytope.dimension() != polytope.ambient_dimension() {
             return Err(Error::Unsuitable("the exponents must span a space of dimension 1 or more"));
         }

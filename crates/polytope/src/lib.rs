@@ -11,6 +11,7 @@ pub mod lattice;
 mod points;
 mod polytope;
 mod quickhull;
+mod shared;
 mod toric;
 mod triangulation;
 mod walk;

@@ -19,7 +19,7 @@ pub(crate) struct Edge {
 
 impl Edge {
     pub fn new(field: &Field, terms: &[Term]) -> Result<Self> {
-        let span = Span::new(&exponents(terms))?;
+        let span = Span::shared(&exponents(terms))?;
         let step = separable_index(&span, field.characteristic());
         let least = span.coordinates().iter().map(|point| point[0]).min().unwrap_or(0);
         let power = |point: &Vec<i64>| point[0].abs_diff(least).saturating_mul(step) as usize;

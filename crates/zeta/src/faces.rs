@@ -10,6 +10,7 @@
 //! where g is the toric g-polynomial of an interval of the face lattice.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 use polytope::lattice::Span;
@@ -34,12 +35,12 @@ pub(crate) struct Class {
 pub(crate) struct Faces {
     terms: Vec<Term>,
     /// The zero polynomial has none.
-    polytope: Option<Polytope>,
+    polytope: Option<Arc<Polytope>>,
 }
 
 impl Faces {
     pub fn new(terms: Vec<Term>) -> Result<Self> {
-        let polytope = (!terms.is_empty()).then(|| Polytope::new(&exponents(&terms))).transpose()?;
+        let polytope = (!terms.is_empty()).then(|| Polytope::shared(&exponents(&terms))).transpose()?;
         Ok(Faces { terms, polytope })
     }
 
@@ -48,7 +49,7 @@ impl Faces {
     }
 
     pub fn polytope(&self) -> Option<&Polytope> {
-        self.polytope.as_ref()
+        self.polytope.as_deref()
     }
 
     fn lattice(&self) -> Result<&FaceLattice> {
@@ -136,17 +137,17 @@ impl Faces {
     /// It is the trace at q = 1, where the count is the Euler characteristic: (−1)^(n+1) times the volume.
     pub fn degrees(&self, closure: &BTreeSet<usize>, p: u64) -> Result<BTreeMap<usize, BigInt>> {
         self.traces(closure, &BigInt::from(1), |face| {
-            let span = Span::new(&exponents(&self.terms(face)?))?;
+            let span = Span::shared(&exponents(&self.terms(face)?))?;
             let volume =
-                BigInt::from(Polytope::new(span.coordinates())?.normalized_volume()?) * separable_index(&span, p);
+                BigInt::from(Polytope::shared(span.coordinates())?.normalized_volume()?) * separable_index(&span, p);
             Ok(if span.dimension() % 2 == 1 { volume } else { -volume })
         })
     }
 
     /// The Hodge slopes of Q_θ: a monomial of degree k, counted by the local h*-polynomial, gives the slope k − 1.
     pub fn hodge_slopes(&self, face: usize, p: u64) -> Result<Vec<usize>> {
-        let span = Span::new(&exponents(&self.terms(face)?))?;
-        let polytope = Polytope::new(span.coordinates())?;
+        let span = Span::shared(&exponents(&self.terms(face)?))?;
+        let polytope = Polytope::shared(span.coordinates())?;
         let mut slopes = Vec::new();
         for coset in span.cosets(p) {
             for (slope, &count) in polytope.coset_local_h_star(&coset)?.iter().skip(1).enumerate() {

@@ -129,7 +129,7 @@ impl<'a, R: Ring> Fibres<'a, R> {
                 let pull_back =
                     |facet| (0..columns.len()).map(|i| if is_open(&i) { dot(facet, &columns[i]) } else { 0 }).collect();
                 let own = (0..columns.len()).map(|i| i64::from(i == relations.free()[j])).collect();
-                let hull = Polytope::new(&open)?;
+                let hull = Polytope::shared(&open)?;
                 let forms = hull.facets().iter().map(|facet| pull_back(facet)).chain([own]);
                 bounds.extend(
                     forms.map(|form: Vec<i64>| (dot(&form, relation), form)).map(|(slope, form)| (form, slope)),
