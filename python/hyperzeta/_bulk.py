@@ -107,7 +107,7 @@ def sweep(
     The primes are a string such as "5..300", a range that they are picked from, or a list. The values of a parameter
     are a string such as "0..10" or "all", a range, a list, or one number.
     """
-    options, threads = _options.encode(arguments, Arguments)
+    options, threads = _options.encode(arguments, Arguments, skip_slow_degenerate=arguments.get("max_time") is None)
     swept = {str(name): gather(values) for name, values in (arguments.get("parameters") or {}).items()}
     keys = {**arguments, "parameters": None, "domain": domain, "twist": twist, "character": character}
     request = json.dumps(_input.request(kind, f, q, keys, swept))

@@ -37,11 +37,11 @@ class Arguments(Options, total=False):
     parameters: Mapping[Any, object] | None
 
 
-def encode(given: Mapping[str, Any], allowed: type = Options) -> tuple[str, int | None]:
+def encode(given: Mapping[str, Any], allowed: type = Options, **more: object) -> tuple[str, int | None]:
     """The options as JSON, and the number of threads."""
     for name in given.keys() - allowed.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
-    options: dict[str, object] = {"max_seconds": DAY}
+    options: dict[str, object] = {"max_seconds": DAY, **more}
     for name, value in given.items():
         if value is None:
             continue

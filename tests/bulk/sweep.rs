@@ -23,11 +23,11 @@ fn gp(script: &str, folder: &Path) -> Value {
 #[test]
 fn an_elliptic_curve_agrees_with_ellap_at_good_and_bad_primes() {
     let folder = tempdir().unwrap();
-    let sweep = "sweep affine \"y^2 = x^3 + 11*x + 17\" --primes 2..10000 --counts 1";
+    let sweep = "sweep affine \"y^2 = x^3 + 11*x + 17\" --primes 2..10000,13127 --counts 1";
     let number = |value: &Value| value.as_str().and_then(|text| text.parse::<i64>().ok());
     let trace = |record: Value| number(&record["q"]).zip(number(&record["counts"][0])).map(|(p, n)| [p, p - n]);
     let ours = records(&output(sweep, folder.path(), b"")).into_iter().map(|record| json!(trace(record)));
-    let script = "E = ellinit([11, 17]); print([[p, ellap(E, p)] | p <- primes([2, 10000])])";
+    let script = "E = ellinit([11, 17]); print([[p, ellap(E, p)] | p <- concat(primes([2, 10000]), 13127)])";
     assert_eq!(Value::from_iter(ours), gp(script, folder.path()));
 }
 
@@ -39,7 +39,7 @@ fn lfuncreate_takes_the_euler_factors_of_a_resumed_sweep() {
     output(&format!("{sweep} --primes 2..100 --euler @euler.gp"), folder, b"");
     let script = r#"
         E = ellinit([0, 0, 1, -1, 0]);
-        L = lfuncreate([[read("euler.gp"), [[2, 1 / (1 + 2*x + 2*x^2)], [37, 1 / (1 + x)]]], 0, [0, 1], 2, 37, -1]);
+        L = lfuncreate([[read("euler.gp"), [[37, 1 / (1 + x)]]], 0, [0, 1], 2, 37, -1]);
         print([lfunan(L, 300) == ellan(E, 300), lfuncheckfeq(L) < -100, iferr(lfunan(L, 400); 0, e, 1)])"#;
     assert_eq!(gp(script, folder), json!([1, 1, 1]));
 }
@@ -62,6 +62,18 @@ fn the_plot_shows_the_good_primes_against_the_semicircle() {
     let picture = fs::read_to_string(folder.path().join("plot.svg")).unwrap();
     // Of the 24 primes, only 31 divides the discriminant.
     assert!(picture.contains("weight 1: 23 values, 1 left out") && picture.contains("SU(2)"));
+}
+
+/// The mirror quintic is singular at the primes that divide 5^5 + 1 = 2·3·521.
+#[test]
+fn a_slow_bad_prime_does_not_hold_up_a_sweep() {
+    let sweep = "sweep toric \"x + y + z + w + 1/(x*y*z*w) + 1\" --primes 2,3,509..523";
+    let records = records(&output(sweep, Path::new(""), b""));
+    assert_eq!(
+        Value::from_iter(records.iter().map(|record| record["exit"].clone())),
+        json!([null, null, null, 4, null])
+    );
+    assert!(records[3]["error"].as_str().unwrap().contains("(--max-time)"));
 }
 
 #[test]

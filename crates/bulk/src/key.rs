@@ -20,7 +20,7 @@ impl Key {
 /// The options that shape an answer. Limits only decide whether there is one.
 pub(crate) fn of_options(options: &Options) -> BTreeMap<String, Value> {
     let mut options = options.clone();
-    (options.max_seconds, options.max_bytes) = (None, None);
+    (options.max_seconds, options.max_bytes, options.skip_slow_degenerate) = (None, None, false);
     changed_fields(&options)
 }
 

@@ -91,9 +91,9 @@ pub struct Work {
     /// Refuse work that is estimated to need more memory, such as 500M or 4G [default: what the machine has]
     #[arg(long, value_name = "BYTES", value_parser = bytes)]
     max_memory: Option<f64>,
-    /// Refuse work that is estimated to need more CPU time, such as 90, 10m or 2h
-    #[arg(long, value_name = "TIME", value_parser = seconds, default_value = "1d")]
-    max_time: f64,
+    /// Refuse work that is estimated to need more CPU time, such as 90, 10m or 2h [default: 1d]
+    #[arg(long, value_name = "TIME", value_parser = seconds)]
+    pub max_time: Option<f64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -126,7 +126,7 @@ impl Work {
             RouteName::Walk => Route::Walk,
             RouteName::Giant => Route::Giant,
         };
-        options.max_seconds = Some(self.max_time);
+        options.max_seconds = self.max_time.or(Some(86400.0));
         options.max_bytes = self.max_memory.or_else(machine::memory);
         options
     }

@@ -74,6 +74,9 @@ pub struct Options {
     pub route: Route,
     /// Refuse work whose estimate is past this much CPU time.
     pub max_seconds: Option<f64>,
+    /// Also refuse degenerate input whose estimate is past both 10 s and 100 times that of nondegenerate input of the
+    /// same shape. Then one bad fibre cannot hold up a family.
+    pub skip_slow_degenerate: bool,
     /// Refuse work whose estimate is past this much memory.
     pub max_bytes: Option<f64>,
     /// Hears of progress, and may cancel.
@@ -146,6 +149,7 @@ impl fmt::Debug for Options {
             .field("method", &self.method)
             .field("route", &self.route)
             .field("max_seconds", &self.max_seconds)
+            .field("skip_slow_degenerate", &self.skip_slow_degenerate)
             .field("max_bytes", &self.max_bytes)
             .finish_non_exhaustive()
     }

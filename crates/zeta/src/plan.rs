@@ -8,6 +8,10 @@ use num_integer::Integer;
 use crate::strategy::{Candidates, Found, Strategy};
 use crate::{Answer, Error, Estimate, Factor, Method, Options, Problem, Result, check, product};
 
+/// The bounds of [`Options::skip_slow_degenerate`].
+const SLOW_SECONDS: f64 = 10.0;
+const SLOW_RATIO: f64 = 100.0;
+
 /// The zeta function of a problem, or whatever else the options ask for: [`Plan::new`], then [`Plan::run`].
 pub fn solve(problem: &Problem, options: &Options) -> Result<Answer> {
     Plan::new(problem, options)?.run()
@@ -49,6 +53,11 @@ impl Plan {
     /// Does the work on rayon's current pool, unless its estimate is past a limit. The answer has passed its
     /// self-checks, and does not depend on the number of threads.
     pub fn run(mut self) -> Result<Answer> {
+        if self.candidates.options.skip_slow_degenerate {
+            let slow = (SLOW_RATIO * self.estimate().seconds).max(SLOW_SECONDS);
+            let limit = &mut self.candidates.options.max_seconds;
+            *limit = Some(limit.map_or(slow, |limit| limit.min(slow)));
+        }
         loop {
             match self.check_limits().and_then(|()| self.strategy.run()) {
                 Ok(found) => return self.finish(found),

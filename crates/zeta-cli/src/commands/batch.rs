@@ -41,7 +41,8 @@ impl Run {
     pub fn all(&self, source: Source, mut locals: Option<&mut Locals>) -> Result<()> {
         // A panic in one job becomes its record, and must not end the others.
         drop(std::panic::take_hook());
-        let (options, threads) = (self.work.options(), self.work.threads.map(usize::from));
+        let (mut options, threads) = (self.work.options(), self.work.threads.map(usize::from));
+        options.skip_slow_degenerate = matches!(source, Source::Sweep(_)) && self.work.max_time.is_none();
         let mut tally = Tally::default();
         if let Some(path) = &self.out {
             let (mut store, missing) = Store::open(path, source, &options)?;
