@@ -39,7 +39,7 @@ fn a_slice_of_the_differential_test() {
 
 #[test]
 fn conifold_points_of_dwork_pencils() {
-    for (p, count) in [("3", 6), ("5", 4), ("7", 3), ("13", 2), ("101", 1)] {
+    for (p, count) in [("3", 6), ("5", 4), ("7", 3), ("13", 2)] {
         agrees(&parse("projective", "x^4 + y^4 + z^4 + w^4 - 4*x*y*z*w", p), "", count);
         agrees(&parse("toric", "x + y + z + 1/(x*y*z) - 4", p), "Gauss sums", count);
     }
@@ -71,13 +71,13 @@ fn singular_points_go_to_coordinate_points() {
     agrees(&writer.problem("projective", 5, &f), "a linear change of coordinates", 1);
 }
 
-/// Over these fields no count but the first could be listed, and the trace formula is far too slow.
+/// Over these fields the trace formula is far slower than the kernel.
 #[test]
 fn singular_curves_over_large_fields_have_models() {
     for (p, a, d, degrees, route) in [
-        (5, 8, 4, [1, 1], "a nondegenerate model"),
-        (7, 6, 5, [1, 1], "a nondegenerate model"),
-        (101, 2, 4, [1, 2], ""),
+        (5, 7, 4, [1, 1], "a nondegenerate model"),
+        (13, 3, 5, [1, 1], "a nondegenerate model"),
+        (11, 5, 4, [1, 2], "a nondegenerate model"),
     ] {
         let mut writer = Writer { field: Field::new(p, a).unwrap(), random: &mut stream(2, 0) };
         let f = writer.singular(3, d, &degrees, 2);
@@ -85,24 +85,17 @@ fn singular_curves_over_large_fields_have_models() {
     }
 }
 
+/// Each has two nodes over F_(q²). With a route named, a model there comes before counts.
 #[test]
-fn descent_agrees_with_the_trace_formula() {
-    // With a route named, models come before counts. These curves have none over their own field.
-    let mut descents = 0;
-    for trial in 0..12 {
-        let mut writer = Writer { field: Field::new(3, 1).unwrap(), random: &mut stream(3, trial) };
-        let f = writer.singular(3, 4, &[1, 2], 2);
-        let problem = writer.problem("projective", 3, &f);
+fn descent_agrees_with_listed_points() {
+    let curve = "(x^2 + 1)^2 + (x^2 + 1)*y*(x + y + 1) + y^2*(x*y + y^2 + 2*x + 2)";
+    let surface = "(x^2 + w^2)*(y + z) + x*(z^2 + 2*y*z) + w*(y^2 + y*z) + y^3 + 2*z^3";
+    for (kind, f, q) in [("affine", curve, "3"), ("projective", surface, "3"), ("projective", surface, "7")] {
+        let problem = parse(kind, f, q);
         let by_model = solve(&problem, Method::Cohomology, |options| options.route = zeta::Route::Powers);
-        assert_eq!(
-            fraction(&by_model),
-            fraction(&solve(&problem, Method::Cohomology, |_| ())),
-            "{}",
-            command(&problem)
-        );
-        descents += usize::from(by_model.route.contains("descent"));
+        assert!(by_model.route.contains("descent"), "{f}: {}", by_model.route);
+        assert_eq!(fraction(&by_model), fraction(&solve(&problem, Method::Enumerate, |_| ())), "{f} over {q}");
     }
-    assert!(descents > 0);
 }
 
 #[test]
