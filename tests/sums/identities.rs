@@ -80,15 +80,15 @@ fn the_powers_of_a_character_multiply_to_a_kummer_cover() {
 
 #[test]
 fn the_conjugates_of_an_exponential_sum_multiply_to_an_artin_schreier_cover() {
-    for (f, p, a) in [("x^5 + a*x^3 + x", 2, 11), ("x^4 + a*x^2 + x", 3, 7), ("x^3 + a*x + 1", 5, 4), ("a*x^3", 7, 5)] {
+    for (f, p, a) in [("x^5 + a*x^3 + 1", 2, 11), ("x^4 + a*x^2 + x", 3, 7), ("x^3 + a*x + 1", 5, 4), ("a*x^3", 7, 5)] {
         let q = format!("{p}^{a}");
         let sum = exact(json!({"kind": "exp-sum", "f": f, "q": q, "domain": "affine"}));
         assert_cover(&format!("y^{p} - y = {f}"), "y", &["x", "y"], &q, &[sum]);
     }
-    // Kloosterman's sum, over the torus x y = 1.
+    // Kloosterman's sum times ψ(1), over the torus x y = 1.
     for (p, a) in [(2, 31), (3, 9), (5, 3)] {
         let q = format!("{p}^{a}");
-        let sum = exact(json!({"kind": "exp-sum", "f": "x + a/x", "q": q}));
-        assert_cover(&format!("x*(y^{p} - y) = x^2 + a"), "x*y = 1", &["x", "y"], &q, &[sum]);
+        let sum = exact(json!({"kind": "exp-sum", "f": "x + 1 + a/x", "q": q}));
+        assert_cover(&format!("x*(y^{p} - y) = x^2 + x + a"), "x*y = 1", &["x", "y"], &q, &[sum]);
     }
 }

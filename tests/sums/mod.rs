@@ -134,10 +134,10 @@ fn frobenius_matrices() {
     // ψ(2) + ψ(1) = −1.
     let kloosterman = serde_json::json!({"kind": "exp-sum", "f": "x + 1/x", "q": "3"});
     assert_eq!(trace(&kloosterman, 27), [1.into(), 0.into()]);
-    // ψ(2) − ψ(1) = −π + ⋯ has the square −3, and π² = −30 modulo 81.
+    // ψ(2) − ψ(1) = π + ⋯ has the square −3, and π² = −30 modulo 81.
     let salie = serde_json::json!({"kind": "exp-sum", "f": "x + 1/x", "q": "3", "twist": ["1/2"]});
     let [constant, c] = &trace(&salie, 27)[..] else { unreachable!() };
-    assert_eq!([constant, &((c - 1) % 3), &((c * c * 10 - 1) % 27)], [&BigInt::ZERO; 3]);
+    assert_eq!([constant, &((c + 1) % 3), &((c * c * 10 - 1) % 27)], [&BigInt::ZERO; 3]);
     // The Legendre symbols of x³ + x + 6 modulo 7 add up to 3.
     let cubic =
         serde_json::json!({"kind": "char-sum", "f": "x^3 + x + 6", "q": "7", "domain": "affine", "character": "1/2"});

@@ -3,13 +3,13 @@
 use dwork::Term;
 use frobenius::Relations;
 use num_integer::Integer;
-use polytope::Coset;
 use polytope::lattice::Span;
+use polytope::{Coset, Polytope};
 
 use crate::{Characters, Error, Result};
 
-/// Every conjugate of every coset is listed.
-const MOST_COSETS: u128 = 250_000;
+/// Every conjugate of every coset is listed, with its Hodge slopes.
+const LARGEST_VOLUME: u128 = 500_000;
 
 /// The lattice of the (1, ν_i). In an exponential sum the origin comes before the ν_i, and cosets have degree 0.
 pub struct Lattice {
@@ -43,8 +43,10 @@ impl Lattice {
             return Ok(Vec::new());
         };
         let count = padic::split_integer(self.span.index() as i64, p).1 as u128 * conjugates as u128;
-        if count > MOST_COSETS {
-            return Err(Error::TooLarge(format!("the sum has {count} cosets, and the limit is {MOST_COSETS}")));
+        let volume = count * u128::from(Polytope::new(self.span.coordinates())?.normalized_volume()?);
+        if volume > LARGEST_VOLUME {
+            let what = format!("the sum and its conjugates have rank {volume}, and the limit is {LARGEST_VOLUME}");
+            return Err(Error::TooLarge(what));
         }
         let shifted = |coset: Coset| {
             let order = start.order().lcm(&coset.order());

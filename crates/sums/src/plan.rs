@@ -19,9 +19,9 @@ use crate::lift::{Pure, Residue, check_polygons};
 use crate::packet::{Orbit, Packet, Stage};
 use crate::{Characters, Cyclotomic, Element, Error, Factor, FrobeniusMatrix, Result, prime_power};
 
-/// Past these no plan is made: the work would take weeks.
+/// Past these no plan is made. Planning is quadratic in the degree of a factor, and its digits grow with that degree.
 const MOST_DIGITS: u64 = 1 << 14;
-const LARGEST_DEGREE: usize = 20_000;
+const LARGEST_DEGREE: usize = 2_000;
 
 /// A plan for the polynomial Q(T) of Frobenius on the pure part of a sum, in the dimension of its terms.
 ///
@@ -102,11 +102,9 @@ impl Plan {
             false => Engine::Confluent(Box::new(Confluent::new(field, terms, lattice, options)?)),
         };
         let mut packets = Packet::all(field, m as i64, &cosets, weight, &|coset| engine.stage(coset, is_additive))?;
-        let degree: usize = packets.iter().map(|packet| packet.shape.degree * packet.period).sum();
-        if degree > LARGEST_DEGREE {
-            return Err(Error::TooLarge(format!(
-                "a factor would have degree {degree}, and the limit is {LARGEST_DEGREE}"
-            )));
+        if let Some(degree) = packets.iter().map(|packet| packet.shape.degree).find(|&degree| degree > LARGEST_DEGREE) {
+            let what = format!("a factor would have degree {degree}, and the limit is {LARGEST_DEGREE}");
+            return Err(Error::TooLarge(what));
         }
 
         // The Gauss sum of the trivial character is an integer.
@@ -179,7 +177,8 @@ impl Plan {
     /// The factors of Q, one for each cyclic group of cosets. The polynomial must be nondegenerate; see
     /// [`degenerate_face`](crate::degenerate_face). The work is spread over the current thread pool.
     pub fn run(&self) -> Result<Vec<Factor>> {
-        // The plan trusts the Hodge polygon. At a small p the kernel's matrices may show smaller elementary divisors.
+        // The plan trusts the Hodge polygon. The matrices then show their own valuations, and at a small p these may
+        // leave a polynomial open.
         let mut factors = self.attempt()?;
         for spare in [1, 3, 9, 27, 81, 243, 729] {
             if factors.is_none() {

@@ -63,7 +63,7 @@ fn read_text(name: &str, source: std::io::Result<impl Read>) -> zeta::Result<Str
 /// What to compute, how, and within which limits.
 #[derive(Args)]
 pub struct Work {
-    /// Also give the numbers of points over the extensions of degree 1 to R
+    /// Also give the numbers of points, or the sums, over the extensions of degree 1 to R
     #[arg(long, value_name = "R")]
     counts: Option<usize>,
     /// Give the counts without the zeta function; this takes any polynomial

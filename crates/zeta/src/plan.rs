@@ -29,6 +29,9 @@ impl Plan {
     pub fn new(problem: &Problem, options: &Options) -> Result<Self> {
         options.validate()?;
         let problem = if options.smooth_model { problem.clone().smooth_model() } else { problem.clone() };
+        if problem.is_smooth_model() && problem.characters().is_some() {
+            return Err(Error::Invalid("a smooth model belongs to a curve, not to a character sum".into()));
+        }
         let mut candidates = Candidates::new(&problem, options);
         let strategy = candidates.take_cheapest().or_else(|refusal| candidates.take_next(refusal))?;
         Ok(Plan { candidates, strategy })

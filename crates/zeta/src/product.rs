@@ -37,18 +37,20 @@ pub(crate) fn multiply_out(factors: Vec<Factor>, field: &Field, modulus: Option<
     factors.retain(|factor| factor.polynomial.len() > 1);
 
     let multiply = |x: &[BigInt], y: &[BigInt]| reduce(weil::product(x, y), modulus);
-    let power = |factor: &Factor| {
-        let e = factor.exponent.unsigned_abs();
-        (0..e.ilog2()).rev().fold(factor.polynomial.clone(), |power, bit| {
-            let square = multiply(&power, &power);
-            if e >> bit & 1 == 1 { multiply(&square, &factor.polynomial) } else { square }
-        })
-    };
+    let power = |factor: &Factor| power(&factor.polynomial, factor.exponent.unsigned_abs(), multiply);
     let side = |sign: i64| {
         let powers = factors.iter().filter(|factor| factor.exponent.signum() == sign).map(power);
         powers.tree_reduce(|x, y| multiply(&x, &y)).unwrap_or_else(|| vec![1.into()])
     };
     Ok(ZetaFunction { numerator: side(1), denominator: side(-1), factors })
+}
+
+/// f^e for e ≥ 1, by squaring.
+pub(crate) fn power<C: Clone>(f: &[C], e: u64, multiply: impl Fn(&[C], &[C]) -> Vec<C>) -> Vec<C> {
+    (0..e.ilog2()).rev().fold(f.to_vec(), |power, bit| {
+        let square = multiply(&power, &power);
+        if e >> bit & 1 == 1 { multiply(&square, f) } else { square }
+    })
 }
 
 /// The residues of least absolute value, without trailing zeros.

@@ -15,7 +15,7 @@ pub fn walls<'a>(cone: &'a Cone, coset: &'a Coset, monomial: &'a [i64]) -> impl 
 }
 
 /// The least d with the exponent of γ + u in dΔ.
-fn weight(cone: &Cone, coset: &Coset, monomial: &[i64]) -> Rational64 {
+pub fn weight(cone: &Cone, coset: &Coset, monomial: &[i64]) -> Rational64 {
     let heights = cone.heights(coset, monomial).zip(cone.polytope().facets()).filter(|(_, form)| form[0] > 0);
     let spare = heights.map(|(height, form)| Rational64::new(height as i64, form[0] * coset.order())).min();
     Rational64::from(monomial[0]) - spare.expect("some facet misses the origin")

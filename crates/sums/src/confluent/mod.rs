@@ -12,6 +12,7 @@ mod powers;
 mod pure;
 mod steps;
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use dwork::precision::{EXACT, Precision};
@@ -164,16 +165,40 @@ impl Confluent {
         let steps = self.steps(packets)?;
         let polynomials = norm::polynomials(&self.field, packets, &steps, digits);
         let precision = Precision { absolute: self.digits, relative: EXACT };
+        let mut slopes = self.column_valuations(&steps, true);
+        if slopes.values().flatten().any(|slope| *slope < Rational64::ZERO) {
+            slopes = self.column_valuations(&steps, false);
+        }
         let mut outcomes = Vec::new();
         for ((_, orbit), coefficients) in orbits(packets).zip(polynomials) {
             let shown = orbit.stages.iter().rev().filter(|_| self.options.matrices);
             outcomes.push(Outcome {
                 local: Local { coefficients, power: 0 },
-                steps: orbit.stages.iter().map(|stage| (stage.slopes.clone(), precision)).collect(),
+                steps: orbit.stages.iter().map(|stage| (slopes[&stage.coset].clone(), precision)).collect(),
                 matrices: shown.map(|stage| self.display(&stage.coset, &steps[&stage.coset])).collect::<Result<_>>()?,
             });
         }
         Ok(outcomes)
+    }
+
+    /// The valuations of the columns of each step, ascending. They are the Hodge slopes or more, unless p is small, once
+    /// each monomial is rescaled from π^level to π^weight. That costs less than 1/(p − 1) of a digit in the entries.
+    fn column_valuations<'a>(&self, steps: &'a steps::Steps, rescale: bool) -> BTreeMap<&'a Coset, Vec<Rational64>> {
+        let (p, lanes) = (self.field.characteristic(), self.field.characteristic() as i64 - 1);
+        let scale = |coset: &Coset, u: &[i64]| (hodge::weight(&self.cone, coset, u) - u[0]) * i64::from(rescale);
+        let columns = |(coset, step): (&'a Coset, &Step)| {
+            let rows = Vec::from_iter(step.source.iter().map(|u| scale(&times_p(coset, p), u)));
+            let column = |(j, u): (usize, &Vec<i64>)| {
+                let known =
+                    |i: usize| step.valuations[(i, j)].map_or(i64::MAX, |v| v as i64).min(lanes * self.digits as i64);
+                let least = rows.iter().enumerate().map(|(i, row)| row + known(i)).min().unwrap_or_default();
+                (least - scale(coset, u)) / lanes
+            };
+            let mut slopes = Vec::from_iter(step.target.iter().enumerate().map(column));
+            slopes.sort_unstable();
+            (coset, slopes)
+        };
+        steps.iter().map(columns).collect()
     }
 
     /// Where the interior monomials turn out not to be a direct summand, it starts again with digits for that.

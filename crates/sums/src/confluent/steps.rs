@@ -11,7 +11,7 @@ use polytope::Coset;
 
 use super::forms::{self, Forms};
 use super::pure::Pure;
-use super::{Confluent, fibres, power_product, powers, times_p};
+use super::{Confluent, fibres, hodge, power_product, powers, times_p};
 use crate::packet::Stage;
 use crate::ramified::{Integers, Ramified};
 use crate::splitting::Splitting;
@@ -22,6 +22,8 @@ pub struct Step {
     pub source: Vec<Monomial>,
     pub target: Vec<Monomial>,
     pub matrix: Matrix<Integers>,
+    /// The exponent of π in each nonzero entry.
+    pub valuations: Matrix<Option<usize>>,
 }
 
 /// The steps by their targets.
@@ -90,7 +92,8 @@ impl Work<'_> {
             module.reach(forms::top(ring.prime(), cone.dimension(), digits))?;
             let forms = forms::normal_forms(ramified, &module, &corrections, digits, meter)?;
             // The weights of a basis of the interior module are at most n.
-            let candidates = forms::interior(&module, cone.dimension());
+            let mut candidates = forms::interior(&module, cone.dimension());
+            candidates.sort_by_cached_key(|(u, _)| hodge::weight(cone, coset, u));
             let rows = candidates.iter().map(|(u, index)| forms[u[0] as usize][*index].clone()).collect();
             Ok(Pure::new(ramified, rows, slopes.len(), ramified.degree * digits as usize).map(|pure| {
                 let basis = pure.pivots.iter().map(|pivot| candidates[pivot.row].0.clone()).collect();
@@ -154,10 +157,16 @@ impl Computation for Work<'_> {
             let character = field.pth_root(&power_product(field, &phase.scales, carry(coset, p).skip(1)));
             let character = padic::teichmuller(ring, &character);
             let matrix = Matrix::from_rows(target.basis.len(), rows.by_ref().take(target.basis.len()));
+            let valuations = matrix.map(|x| ramified.valuation(x));
             let matrix = matrix.map(|x| ramified.to_integers(&ramified.multiple(x, &character, 0)));
             (
                 coset.clone(),
-                Step { source: spaces[&times_p(coset, p)].basis.clone(), target: target.basis.clone(), matrix },
+                Step {
+                    source: spaces[&times_p(coset, p)].basis.clone(),
+                    target: target.basis.clone(),
+                    matrix,
+                    valuations,
+                },
             )
         };
         Ok(Found::Steps(spaces.iter().map(step).collect()))

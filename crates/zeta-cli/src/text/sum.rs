@@ -57,7 +57,8 @@ fn complex(ring: &Cyclotomic, x: &[BigInt]) -> String {
     };
     match exponent + shift as u64 {
         0 => value,
-        exponent => format!("({value})e{exponent}"),
+        exponent if value.ends_with('i') => format!("({value})e{exponent}"),
+        exponent => format!("{value}e{exponent}"),
     }
 }
 

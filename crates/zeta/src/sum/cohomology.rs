@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use sums::Cyclotomic;
 
-use super::pieces::{Piece, Pieces};
+use super::pieces::{Piece, Pieces, explain};
 use crate::progress::Meter;
 use crate::strategy::{Candidates, Found, Strategy};
 use crate::{Estimate, Method, Options, Result, Route};
@@ -28,7 +28,8 @@ pub(crate) fn plan(candidates: &Candidates) -> Result<Option<Box<dyn Strategy>>>
 
     let (m, p) = (u128::from(pieces.summand.characters.order()), u128::from(problem.field().characteristic()));
     let orders = pieces.pieces.iter().map(|piece| piece.plan.ring().order() as u128);
-    let ring = Cyclotomic::new(orders.fold(if pieces.summand.constant == 0 { m } else { m * p }, u128::max))?;
+    let ring = Cyclotomic::new(orders.fold(if pieces.summand.constant == 0 { m } else { m * p }, u128::max))
+        .map_err(explain)?;
     let strategy = Cohomology { pieces, ring, options: options.clone() };
     meter.expect(strategy.estimate().seconds);
     Ok(Some(Box::new(strategy)))

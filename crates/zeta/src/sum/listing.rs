@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use sums::{Cyclotomic, Element};
 
 use super::Sum;
-use super::pieces::{Pieces, Summand};
+use super::pieces::{Pieces, Summand, explain};
 use super::product::{modulus, reduce};
 use crate::enumerate::{Tables, TorusSum};
 use crate::faces::Class;
@@ -40,7 +40,7 @@ pub(crate) fn plan(candidates: &Candidates) -> Result<Option<Box<dyn Strategy>>>
     }
     let mut summand = Summand::new(problem);
     let additive_order = if summand.is_additive() { problem.field().characteristic() } else { 1 };
-    let ring = Cyclotomic::new(u128::from(summand.characters.order()) * u128::from(additive_order))?;
+    let ring = Cyclotomic::new(u128::from(summand.characters.order()) * u128::from(additive_order)).map_err(explain)?;
     let (mut tori, mut estimate) = (Vec::new(), Estimate::default());
     let mut add = |sums: BTreeMap<usize, TorusSum>| {
         tori.push(sums);

@@ -34,6 +34,14 @@ pub(super) struct Summand {
     pub constant: u64,
 }
 
+/// No option brings a sum within a limit on its size.
+pub(super) fn explain(error: sums::Error) -> Error {
+    match error {
+        sums::Error::TooLarge(what) => Error::too_large(what, "try a smaller field, polytope or order of characters"),
+        error => error.into(),
+    }
+}
+
 /// Tr(a x^(pν)) = Tr(a^(1/p) x^ν), so each term of a phase may lose the powers of p in its exponent.
 fn without_pth_powers(field: &Field, terms: &[Term]) -> Vec<Term> {
     let (p, mut sums) = (field.characteristic() as i64, BTreeMap::new());
@@ -146,7 +154,7 @@ impl Pieces {
             // Degeneracy is the better reason to give.
             let plan = plan.map_err(|error| match pieces.summand.require_nondegenerate(options) {
                 Err(degenerate @ Error::DegenerateSum { .. }) => degenerate,
-                _ => error.into(),
+                _ => explain(error),
             })?;
             pieces.pieces.extend((plan.degree() > 0).then_some(Piece { face, terms, multiplicity, plan }));
         }

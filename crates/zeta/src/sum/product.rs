@@ -84,8 +84,8 @@ impl Pieces {
                 value.iter_mut().zip(sum).for_each(|(value, sum)| *value -= sum * factor.exponent);
             }
         }
-        let multiply_out = || Ok(multiply_out(&ring, self.lowest_terms(&ring, factors)?, modulus.as_ref()));
-        let function = (!options.counts_only).then(multiply_out).transpose().map_err(|error: Error| error)?;
+        let multiply_out = || Result::Ok(multiply_out(&ring, self.lowest_terms(&ring, factors)?, modulus.as_ref()));
+        let function = (!options.counts_only).then(multiply_out).transpose()?;
         Ok(Sum { function, values: reduce(values, modulus.as_ref()), matrices, ring })
     }
 
@@ -152,13 +152,7 @@ fn multiply_out(ring: &Cyclotomic, mut factors: Vec<LFactor>, modulus: Option<&B
     let (zero, one) = (ring.integer(BigInt::ZERO), vec![ring.integer(1.into())]);
     factors.iter_mut().for_each(|factor| factor.polynomial = reduce(std::mem::take(&mut factor.polynomial), modulus));
     let multiply = |x: &[Element], y: &[Element]| reduce(ring.product(x, y), modulus);
-    let power = |factor: &LFactor| {
-        let e = factor.exponent.unsigned_abs();
-        (0..e.ilog2()).rev().fold(factor.polynomial.clone(), |power, bit| {
-            let square = multiply(&power, &power);
-            if e >> bit & 1 == 1 { multiply(&square, &factor.polynomial) } else { square }
-        })
-    };
+    let power = |factor: &LFactor| crate::product::power(&factor.polynomial, factor.exponent.unsigned_abs(), multiply);
     let side = |sign: i64| {
         let powers = factors.iter().filter(|factor| factor.exponent.signum() == sign).map(power);
         let mut product = powers.tree_reduce(|x, y| multiply(&x, &y)).unwrap_or_else(|| one.clone());
