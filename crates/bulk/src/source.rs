@@ -11,6 +11,7 @@ pub type Jobs = Box<dyn Iterator<Item = Result<Job>> + Send>;
 /// Where jobs come from.
 #[derive(Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "a run has one source")]
 pub enum Source {
     /// One input a line.
     Batch(Batch),

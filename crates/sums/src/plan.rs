@@ -40,7 +40,7 @@ pub struct Plan {
 
 enum Engine {
     /// The operator C of a hypersurface. For a quasi-homogeneous phase, Gauss sums turn it into α.
-    Kernel(Box<Twisted>, Lattice),
+    Kernel(Box<Twisted>, Box<Lattice>),
     Confluent(Box<Confluent>),
 }
 
@@ -98,7 +98,7 @@ impl Plan {
         let cosets = lattice.cosets(characters, p, Cyclotomic::new(m.into())?.degree())?;
         let avoid_kernel = is_additive && (options.keep_apexes || (options.route, p) == (Route::Splitting, 2));
         let mut engine = match lattice.is_homogeneous() && !avoid_kernel {
-            true => Engine::Kernel(Box::new(Twisted::new(field, terms, options)?), lattice),
+            true => Engine::Kernel(Box::new(Twisted::new(field, terms, options)?), Box::new(lattice)),
             false => Engine::Confluent(Box::new(Confluent::new(field, terms, lattice, options)?)),
         };
         let mut packets = Packet::all(field, m as i64, &cosets, weight, &|coset| engine.stage(coset, is_additive))?;

@@ -31,13 +31,9 @@ impl<R: Ring> Pure<R> {
             for (i, (_, entries, _)) in open.iter().enumerate() {
                 // The last columns are the highest level, where the entries are free of π.
                 for (j, x) in entries.iter().enumerate().rev() {
-                    ramified
-                        .valuation(x)
-                        .into_iter()
-                        .filter(|&v| v < best.0)
-                        .last()
-                        .into_iter()
-                        .for_each(|v| best = (v, i, j));
+                    if let Some(v) = ramified.valuation(x).filter(|&v| v < best.0) {
+                        best = (v, i, j);
+                    }
                 }
                 if best.0 == floor {
                     break;
