@@ -2,15 +2,16 @@
 
 import os
 import signal
-import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
 import pytest
 from distributed import Client, LocalCluster
 
 import hyperzeta as hz
+from hyperzeta import _cluster
 
 CURVE = "y^2 = x^3 + 11*x + 17"
 Command = Callable[..., str]
@@ -72,13 +73,18 @@ def test_a_cluster_survives_the_loss_of_a_worker(tmp_path: Path, command: Comman
     out = tmp_path / "out"
     expected = sorted(command("sweep", "affine", CURVE, "--primes", "2..10000").splitlines())
     victim, _ = client.run(os.getpid).values()
-    with ThreadPoolExecutor(1) as thread:
-        saving = thread.submit(hz.sweep("affine", CURVE, primes="2..10000").save, out, client)
-        while not saving.done() and (not out.exists() or len(lines(out)) < 50):
-            time.sleep(0.002)
-        os.kill(victim, signal.SIGKILL)
-        assert len(lines(out)) < len(expected)
-        assert saving.result(timeout=900).answers == len(expected)
+    undisturbed = _cluster.lines
+
+    def with_a_kill(*arguments: Any) -> Iterator[str]:
+        for count, line in enumerate(undisturbed(*arguments)):
+            if count == 100:
+                os.kill(victim, signal.SIGKILL)
+            yield line
+
+    with patch.object(_cluster, "lines", with_a_kill):
+        assert hz.sweep("affine", CURVE, primes="2..10000").save(out, client).answers == len(expected)
+    client.wait_for_workers(1)
+    assert victim not in client.run(os.getpid).values()
     assert lines(out) == expected
 
     assert hz.sweep("affine", CURVE, primes="2..10007").save(out, client) == hz.Tally(1, 0, 0, len(expected))
