@@ -169,7 +169,10 @@ impl Planner<'_> {
                         let exponent = p.saturating_mul(slope as u64).saturating_add(degrees.times(p).1 as u64 + 1);
                         workload.add(exponent, sizes.interior(degrees.level(slope)), slopes.len(), spread);
                     }
-                    let per_term = (terms + 1.0) * (costs.product + 0.3) + 2.0 * costs.reduction + costs.scaling + 4.0;
+                    // At a small p more monomials need the long rules of a high level, and Z_q keeps its sums on the heap.
+                    let length = if p <= 3 { 2.5 * terms } else { terms + 1.0 };
+                    let heap = if a > 1 { 150.0 } else { 4.0 };
+                    let per_term = length * (costs.product + 0.5) + 2.0 * costs.reduction + costs.scaling + heap;
                     rest += sizes.up_to(top) * (rank * per_term + 100.0);
                     bytes += rank * costs.bytes * (sizes.up_to(top) + 6.0 * sizes.level(top));
                 }
