@@ -6,6 +6,7 @@ mod commands;
 mod degenerate;
 mod differential;
 mod hyperelliptic;
+mod manual;
 mod matrices;
 mod naive;
 mod output;
