@@ -317,7 +317,6 @@ impl<'a, R: Ring> Module<'a, R> {
     }
 
     /// The lower terms of a combination of expanded relations.
-    #[expect(clippy::type_complexity)]
     fn lower_terms(
         &self,
         k: usize,
