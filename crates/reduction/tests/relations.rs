@@ -53,7 +53,7 @@ impl Computation for Identities {
 
 #[test]
 fn relations_reduce_to_zero_and_the_walk_agrees() {
-    let pentagon = vec![vec![0, 0], vec![1, 0], vec![2, 0], vec![3, 1], vec![1, 3], vec![0, 1], vec![1, 1]];
+    let pentagon = vec![vec![0, 0], vec![1, 0], vec![2, 0], vec![3, 1], vec![1, 2], vec![0, 1], vec![1, 1]];
     for (p, degree, digits) in [(7, 1, 4), (2, 3, 70), (3, 2, 5), (11, 1, 50)] {
         for coset in [Coset::zero(3), Coset::new(vec![2, 1, 3], 5).unwrap()] {
             padic::with_ring(
