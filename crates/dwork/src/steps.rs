@@ -165,9 +165,16 @@ impl<'a> Work<'a> {
         spaces: &BTreeMap<Coset, Space<R>>,
     ) -> Result<Outcome> {
         let (ring, cone) = (polynomial.ring, &self.base.cone);
-        let untwisted =
-            Module::new(ring, cone, coefficients, &Coset::zero(cone.dimension() + 1), self.meter.part(0.0))?;
-        let connection = Connection::new(&untwisted, self.meter.part(0.0))?;
+        let zero = Coset::zero(cone.dimension() + 1);
+        let fresh;
+        let untwisted = match spaces.get(&zero) {
+            Some(space) => &space.module,
+            None => {
+                fresh = Module::new(ring, cone, coefficients, &zero, self.meter.part(0.0))?;
+                &fresh
+            }
+        };
+        let connection = Connection::new(untwisted, self.meter.part(0.0))?;
         let meter = self.meter.part(1.0 / self.job.tasks.len() as f64);
         let step = |task: &Task| -> Result<Option<(Coset, Step)>> {
             let Recipe::Inverse { dual, rows } = &task.recipe else { unreachable!("the route is the walk") };

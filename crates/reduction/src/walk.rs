@@ -21,11 +21,15 @@ struct Load<E> {
     vectors: Matrix<E>,
 }
 
+fn rows<E: Clone>(matrix: &Matrix<E>) -> impl Iterator<Item = Vec<E>> {
+    (0..matrix.rows()).map(|i| matrix.row(i).to_vec())
+}
+
 impl<E: Clone> Load<E> {
     /// The sum of loads, on no more vectors than there are series.
     fn sum(ring: &impl Ring<Element = E>, loads: &[Self]) -> Self {
         let (series, size) = (loads[0].weights.rows(), loads[0].vectors.columns());
-        let rows = |matrix: &Matrix<E>| (0..matrix.rows()).map(|i| matrix.row(i).to_vec()).collect::<Vec<_>>();
+
         let vectors = Matrix::from_rows(size, loads.iter().flat_map(|load| rows(&load.vectors)));
         let row = |i| loads.iter().flat_map(|load| load.weights.row(i)).cloned().collect();
         let weights = Matrix::from_rows(vectors.rows(), (0..series).map(row));
@@ -94,7 +98,15 @@ pub fn reduce_multiples<R: Ring>(
                 None => legs_to_origin(cone, target.coset(), place.clone()),
             };
             for (column, steps) in legs {
-                load.vectors = walk(connection, target, &load.vectors, &mut place, column, steps, meter)?;
+                // Near the root there are fewer edges than threads, so the threads share the vectors of an edge.
+                let share = load.vectors.rows().div_ceil((threads::count() / journeys.len()).max(1)).max(4);
+                let part = |i: usize| {
+                    let rows = rows(&load.vectors).skip(i * share).take(share);
+                    walk(connection, target, &Matrix::from_rows(basis.len(), rows), place.clone(), column, steps, meter)
+                };
+                let parts = threads::try_map(load.vectors.rows().div_ceil(share), &part)?;
+                load.vectors = Matrix::from_rows(basis.len(), parts.iter().flat_map(rows));
+                place.iter_mut().zip(&cone.columns()[column]).for_each(|(w, a)| *w -= steps * a);
             }
             meter.advance(1.0)?;
             Ok::<_, Error>((parent.clone(), place, load))
@@ -163,12 +175,12 @@ fn legs_to_origin(cone: &Cone, coset: &Coset, mut place: Monomial) -> Vec<(usize
     }
 }
 
-/// Moves vectors, and their place, by `steps` times −A_i.
+/// Moves vectors from a place by `steps` times −A_i.
 fn walk<R: Ring>(
     connection: &Connection<R>,
     target: &Module<R>,
     vectors: &Matrix<R::Element>,
-    place: &mut [i64],
+    mut place: Monomial,
     column: usize,
     steps: i64,
     meter: Meter,

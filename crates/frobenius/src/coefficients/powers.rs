@@ -189,7 +189,17 @@ impl<R: Ring> Multiplier<'_, R> {
             }
             packed
         };
-        let product = ring.convolve(&pack(x), &pack(y));
+        let (left, right) = (pack(x), pack(y));
+        // Each thread takes a part of the left factor, and the parts of the product overlap by the right one.
+        let share = left.len().div_ceil(threads::count());
+        let parts: Vec<_> = left.chunks(share).collect();
+        let mut parts = threads::map(parts.len(), &|i| ring.convolve(parts[i], &right)).into_iter();
+        let mut product = parts.next().unwrap_or_default();
+        for (i, part) in parts.enumerate() {
+            let mut part = part.into_iter();
+            product[(i + 1) * share..].iter_mut().zip(&mut part).for_each(|(x, y)| *x = ring.add(x, &y));
+            product.extend(part);
+        }
         let level = self.level(exponent)?;
         let run = |run: &jacobian::Run| &product[place(&run.start) - origin(x) - origin(y)..][..run.len];
         let terms = level.runs().iter().flat_map(run).cloned().collect();
