@@ -1,5 +1,6 @@
 //! Expands an expression to its terms, within a budget of steps.
 
+use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 
 use num_bigint::BigInt;
@@ -20,19 +21,31 @@ pub fn expand<F: Coefficients>(
     field: &F,
     meanings: Meanings<F::Element>,
 ) -> Result<Polynomial<F::Element>> {
-    let [zero, one, minus_one] = [0, 1, -1].map(|n| field.integer(&n.into()));
-    let whole = Span::new(0, expression.text.len());
-    let steps = limits::STEPS + expression.symbols as u64;
-    let mut expander = Expander { field, meanings, zero, one, minus_one, steps, place: whole };
-    let mut terms = match expression.head.as_ref().filter(|_| expander.meanings.head_is_term) {
-        Some(head) => {
-            let left = Node::Word(head.word, 1, head.span);
-            expander.sum(&[left, Node::Negative(Box::new(expression.root.clone()))], whole)?
-        }
-        None => expander.value(&expression.root)?,
+    let root = match expression.head.as_ref().filter(|_| meanings.head_is_term) {
+        Some(head) => Cow::Owned(head.minus(&expression.root, &expression.text)),
+        None => Cow::Borrowed(&expression.root),
     };
-    terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
-    Ok(Polynomial { variables: expander.meanings.variables, terms, warnings: expander.meanings.warnings })
+    Ok(expand_each(expression, [root], field, meanings)?.remove(0))
+}
+
+/// Several roots in the words of an expression, within one budget. The first gets the warnings.
+pub fn expand_each<'a, F: Coefficients>(
+    expression: &Expression,
+    roots: impl IntoIterator<Item = Cow<'a, Node>>,
+    field: &F,
+    meanings: Meanings<F::Element>,
+) -> Result<Vec<Polynomial<F::Element>>> {
+    let [zero, one, minus_one] = [0, 1, -1].map(|n| field.integer(&n.into()));
+    let place = Span::new(0, expression.text.len());
+    let steps = limits::STEPS + expression.symbols as u64;
+    let mut expander = Expander { field, meanings, zero, one, minus_one, steps, place };
+    let expand = |root: Cow<Node>| {
+        let mut terms = expander.value(&root)?;
+        terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+        let Meanings { variables, warnings, .. } = &mut expander.meanings;
+        Ok(Polynomial { variables: variables.clone(), terms, warnings: std::mem::take(warnings) })
+    };
+    roots.into_iter().map(expand).collect()
 }
 
 /// Terms being collected. They keep the order of their arrival, so that the steps taken depend on the input alone.

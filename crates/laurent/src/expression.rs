@@ -5,7 +5,6 @@ use std::str::FromStr;
 use num_bigint::BigInt;
 
 use crate::error::Span;
-use crate::resolve::Atom;
 use crate::{Coefficients, Error, Names, Polynomial, Result, expand, lexer, resolve, statement};
 
 #[derive(Clone, Debug)]
@@ -48,6 +47,14 @@ pub(crate) struct Head {
     pub before_equation: bool,
 }
 
+impl Head {
+    /// The name less the right side of its equation.
+    pub fn minus(&self, right: &Node, text: &str) -> Node {
+        let sides = vec![Node::Word(self.word, 1, self.span), Node::Negative(Box::new(right.clone()))];
+        Node::Sum(sides, Span::new(0, text.len()))
+    }
+}
+
 /// A polynomial as it was written, which can be [evaluated](Expression::evaluate) over any number of fields.
 #[derive(Clone, Debug)]
 pub struct Expression {
@@ -82,11 +89,7 @@ impl Expression {
     /// Whether it mentions the generator of the field: as the constant of this name, or as Magma's `$.1`.
     #[doc(hidden)]
     pub fn has_generator<F: Coefficients>(&self, field: &F, names: &Names<F::Element>, name: Option<&str>) -> bool {
-        // Magma's generator comes after the constants that are declared.
-        let is_generator = |i: usize| names.constants.get(i).is_none_or(|constant| Some(&*constant.0) == name);
-        resolve::resolve(self, field, names).is_ok_and(|meanings| {
-            meanings.factors.iter().flatten().any(|atom| matches!(*atom, Atom::Constant(i) if is_generator(i)))
-        })
+        resolve::resolve(self, field, names).is_ok_and(|meanings| meanings.has_generator(names, name))
     }
 
     /// The text that was parsed.

@@ -14,6 +14,7 @@ mod names;
 mod polynomial;
 mod resolve;
 mod statement;
+mod system;
 mod token;
 mod vectors;
 
@@ -24,6 +25,7 @@ pub use expression::Expression;
 pub use field::{Convention, FieldSpec, Modulus};
 pub use names::{Names, parse_variables};
 pub use polynomial::Polynomial;
+pub use system::System;
 
 /// A value, or the reason why the input was refused.
 pub type Result<T> = std::result::Result<T, Error>;

@@ -12,35 +12,43 @@ pub fn parse(text: &str, mut tokens: Tokens) -> Result<Expression> {
     }
     let mut parser = Parser::new(tokens);
     parser.refuse_declarations()?;
-    let mut head = parser.label();
-    let (root, is_equation) = if parser.at_list() {
-        (parser.list()?, true)
-    } else {
-        let (node, is_equation) = parser.wrapped()?;
-        (parser.modulo(node)?, is_equation)
-    };
-    if let Some(head) = &mut head {
-        head.before_equation = is_equation;
-    }
-    let next = parser.tokens.peek(0);
-    let message = match next.kind {
-        Kind::End => return Ok(parser.finish(text, root, head)),
-        Kind::Equals | Kind::Equates | Kind::Defines => {
-            "an equation has one equals sign, and only a name is assigned to"
-        }
-        Kind::Comma | Kind::Semicolon => "more follows the end of the polynomial; give one polynomial alone",
-        Kind::Dot => "a dot has no meaning here; write `*` for a product",
-        Kind::Quote => "a quote or a prime has no meaning here; name coordinates with letters and digits",
-        Kind::Less | Kind::Greater => "an inequality has no meaning over a finite field",
-        _ => "expected an operator here",
-    };
-    Err(next.span.unreadable(message))
+    let (root, head) = parser.statement()?;
+    parser.expect_end()?;
+    Ok(parser.finish(text, root, head))
 }
 
 impl Parser {
+    /// One polynomial or equation, and the name that stands before its equals sign.
+    pub fn statement(&mut self) -> Result<(Node, Option<Head>)> {
+        let head = self.label();
+        let (root, is_equation) = if self.at_list() {
+            (self.list()?, true)
+        } else {
+            let (node, is_equation) = self.wrapped()?;
+            (self.modulo(node)?, is_equation)
+        };
+        Ok((root, head.map(|head| Head { before_equation: is_equation, ..head })))
+    }
+
+    pub fn expect_end(&self) -> Result<()> {
+        let next = self.tokens.peek(0);
+        let message = match next.kind {
+            Kind::End => return Ok(()),
+            Kind::Equals | Kind::Equates | Kind::Defines => {
+                "an equation has one equals sign, and only a name is assigned to"
+            }
+            Kind::Comma | Kind::Semicolon => "more follows the end of the polynomial; give one polynomial alone",
+            Kind::Dot => "a dot has no meaning here; write `*` for a product",
+            Kind::Quote => "a quote or a prime has no meaning here; name coordinates with letters and digits",
+            Kind::Less | Kind::Greater => "an inequality has no meaning over a finite field",
+            _ => "expected an operator here",
+        };
+        Err(next.span.unreadable(message))
+    }
+
     /// Sage and Magma print a curve with its field, and sessions declare a ring first. To drop either would be to
     /// ignore a field that may differ from the one given.
-    fn refuse_declarations(&self) -> Result<()> {
+    pub fn refuse_declarations(&self) -> Result<()> {
         let tokens = &self.tokens;
         let is_ring = tokens.word(0).is_some()
             && matches!((tokens.kind(1), tokens.kind(2)), (Kind::Less, _) | (Kind::Dot, Kind::Less));

@@ -4,8 +4,11 @@ pub mod curve;
 mod draw;
 mod elimination;
 pub mod form;
+mod grading;
 mod polynomial;
 
+#[doc(hidden)]
+pub use grading::Grading;
 pub use polynomial::Polynomial;
 
 /// Why the geometry was not found.

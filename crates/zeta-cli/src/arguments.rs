@@ -12,7 +12,7 @@ use crate::machine;
 /// A polynomial, and the names in it.
 #[derive(Args)]
 pub struct Input {
-    /// The polynomial or equation, or - for standard input
+    /// The polynomial or equation, several with commas between them, or - for standard input
     #[arg(value_name = "F", allow_hyphen_values = true, required_unless_present = "file")]
     f: Option<String>,
     /// Read the polynomial from a file
@@ -21,6 +21,9 @@ pub struct Input {
     /// The coordinates, in order, also those absent from F [default: the names in F]
     #[arg(long, value_name = "x,y,z")]
     vars: Option<String>,
+    /// For projective: the weight of each coordinate, or a row for each factor of a product, as in "1,1,0,0;0,0,1,1"
+    #[arg(long, value_name = "1,1,1,3", allow_hyphen_values = true)]
+    weights: Option<String>,
     /// The polynomial that defines the field, in the generator [default: the Conway polynomial]
     #[arg(long, value_name = "POLYNOMIAL", allow_hyphen_values = true)]
     modulus: Option<String>,
@@ -41,6 +44,7 @@ impl Input {
         };
         let mut request = Request::new(kind, &f, q);
         request.vars = self.vars.as_deref().map(laurent::parse_variables).transpose()?;
+        request.weights = self.weights.clone();
         request.modulus = self.modulus.clone();
         request.generator = self.generator.clone();
         Ok(request)

@@ -39,6 +39,9 @@ impl Plan {
         if problem.is_smooth_model() && problem.characters().is_some() {
             return Err(Error::Invalid("a smooth model belongs to a curve, not to a character sum".into()));
         }
+        if problem.is_system() && options.matrices {
+            return Err(Error::Invalid("`options.matrices` takes one equation, and this is a system".into()));
+        }
         let ledger = Arc::new(Ledger::new(options.inspector.clone()));
         let mut options = Options { ledger, spent: Arc::default(), ..options.clone() };
         let (deadline, overrun) = (Deadline::attach(&mut options), Overrun::attach(&mut options));

@@ -6,7 +6,7 @@ mod infer;
 use std::collections::HashMap;
 
 use crate::error::Span;
-use crate::expression::{Expression, Word};
+use crate::expression::{Expression, Head, Word};
 use crate::names::{canonical, loose};
 use crate::{Coefficients, Error, Names, Result, Warning, alphabet, limits};
 
@@ -24,6 +24,14 @@ pub struct Meanings<E> {
     /// Whether the name before `=` is the left side of an equation.
     pub head_is_term: bool,
     pub warnings: Vec<Warning>,
+}
+
+impl<E> Meanings<E> {
+    /// Whether a word holds the constant of this name, or Magma's generator, which comes after those that are declared.
+    pub fn has_generator(&self, names: &Names<E>, name: Option<&str>) -> bool {
+        let is_generator = |i: usize| names.constants.get(i).is_none_or(|constant| Some(&*constant.0) == name);
+        self.factors.iter().flatten().any(|atom| matches!(*atom, Atom::Constant(i) if is_generator(i)))
+    }
 }
 
 /// The names whose meaning is settled.
@@ -77,6 +85,16 @@ pub fn resolve<F: Coefficients>(
     field: &F,
     names: &Names<F::Element>,
 ) -> Result<Meanings<F::Element>> {
+    Ok(resolve_heads(expression, &[expression.head.as_ref()], field, names)?.0)
+}
+
+/// The same for several statements that share their words, with whether the head of each is a term.
+pub fn resolve_heads<F: Coefficients>(
+    expression: &Expression,
+    heads: &[Option<&Head>],
+    field: &F,
+    names: &Names<F::Element>,
+) -> Result<(Meanings<F::Element>, Vec<bool>)> {
     let mut table = Table::default();
     let mut constants = Vec::new();
     for (name, value) in &names.constants {
@@ -92,10 +110,8 @@ pub fn resolve<F: Coefficients>(
     }
     let mut warnings = Vec::new();
     let mut words = expression.words.clone();
-    let head_is_term = match &expression.head {
-        Some(head) => head::is_term(head, &mut words, &table, declared.is_some(), &mut warnings)?,
-        None => false,
-    };
+    let mut is_term = |head| head::is_term(head, &mut words, &table, declared.is_some(), &mut warnings);
+    let are_terms = heads.iter().map(|head| head.map_or(Ok(false), &mut is_term)).collect::<Result<Vec<_>>>()?;
     let used: Vec<&Word> = words.iter().filter(|word| word.uses > 0).collect();
     if let Some(word) = magma_generator(&used, &table, declared.is_some(), generator.is_some())? {
         table.insert(&word.text, Atom::Constant(constants.len()))?;
@@ -107,7 +123,7 @@ pub fn resolve<F: Coefficients>(
         None => infer::coordinates(expression, &used, &mut table, unnamed_generator, &mut warnings)?,
     };
     let factors = words.iter().map(|word| factors(word, &table, &variables)).collect::<Result<_>>()?;
-    Ok(Meanings { variables, constants, factors, head_is_term, warnings })
+    Ok((Meanings { variables, constants, factors, head_is_term: are_terms[0], warnings }, are_terms))
 }
 
 fn check_count(variables: usize) -> Result<()> {

@@ -1,12 +1,13 @@
 //! A factor of a zeta function, and what twists and extensions of the field do to it.
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::Rational64;
 use num_traits::FromPrimitive;
 
 use super::ring::Coefficient;
-use crate::Result;
 use crate::pieces::Tate;
+use crate::{Error, Result};
 
 /// A power of a polynomial, which is pure unless [`Factor::is_mixed`].
 ///
@@ -62,6 +63,16 @@ pub(crate) fn times<C: Coefficient>(factors: &[FactorOver<C>], class: &Tate, q: 
     factors.iter().flat_map(|factor| class.terms().map(move |term| twist(factor, term))).collect()
 }
 
+/// How many coefficients after the first can be nonzero modulo q^digits, given the ascending Hodge slopes.
+pub(crate) fn visible_coefficients(slopes: impl IntoIterator<Item = usize>, digits: u64) -> usize {
+    let mut height = 0;
+    let is_visible = |&slope: &usize| {
+        height += slope as u64;
+        height < digits
+    };
+    slopes.into_iter().take_while(is_visible).count()
+}
+
 impl Factor {
     /// An exact factor whose Hodge slopes are known only if its weight is 0, or it is linear of an even weight.
     pub(crate) fn pure(polynomial: Vec<BigInt>, exponent: i64, weight: usize) -> Self {
@@ -83,6 +94,29 @@ impl Factor {
     /// The factor over the extension of degree k, which has the k-th powers of the inverse roots.
     pub(crate) fn base_change(self, k: usize) -> Self {
         if k == 1 { self } else { Factor { polynomial: weil::base_change(&self.polynomial, k), ..self } }
+    }
+
+    /// F(T/q^j): from a factor of the product of a set with L^j to that of the set. One that is not exact is wanted modulo
+    /// q^digits, and loses the coefficients that its Hodge polygon makes 0.
+    pub(crate) fn untwisted(mut self, j: usize, q: &BigInt, digits: Option<u64>) -> Result<Self> {
+        if j == 0 || self.degree() == 0 {
+            return Ok(self);
+        }
+        let fault = || Error::SelfCheck(format!("a factor is not divisible by q^{j}"));
+        self.weight = self.weight.checked_sub(2 * j).ok_or_else(fault)?;
+        self.newton_slopes.iter_mut().flatten().for_each(|slope| *slope -= j as i64);
+        for slope in self.hodge_slopes.iter_mut().flatten() {
+            *slope = slope.checked_sub(j).ok_or_else(fault)?;
+        }
+        if let Some((slopes, digits)) = self.hodge_slopes.as_ref().zip(digits).filter(|_| !self.exact) {
+            self.polynomial.truncate(1 + visible_coefficients(slopes.iter().copied(), digits));
+        }
+        let (ratio, mut power) = (q.pow(j as u32), BigInt::from(1));
+        for c in self.polynomial.iter_mut().skip(1) {
+            power *= &ratio;
+            *c = c.is_multiple_of(&power).then(|| &*c / &power).ok_or_else(fault)?;
+        }
+        Ok(self)
     }
 
     /// N_1, …, N_count of a product: exactly, or as least residues.

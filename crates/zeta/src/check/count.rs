@@ -78,7 +78,9 @@ fn counts_agree(
     let by = |tool: Tool, counts: usize| -> Planned<Vec<BigInt>> {
         match tool {
             // With fewer than two terms there is nothing to count, and the answer has used the same strata.
-            _ if used.contains(&tool) || problem.terms().len() < 2 => Err(Refusal::DoesNotApply),
+            _ if used.contains(&tool) || problem.equations().iter().all(|f| f.terms().len() < 2) => {
+                Err(Refusal::DoesNotApply)
+            }
             Tool::Listing => counts_by_listing::plan(&Question::new(problem, &Options { counts, ..options.clone() })),
             _ if p as f64 * SECONDS_PER_FACTORIAL > budget.seconds => Err(Refusal::DoesNotApply),
             _ => trace::counts_without_factoring(problem, options, &vec![1; counts]),

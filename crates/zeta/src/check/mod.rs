@@ -117,7 +117,7 @@ fn counts(problem: &Problem, counts: &[BigInt], modulus: Option<&BigInt>) -> Res
     }
     let q = BigInt::from(problem.field().order());
     let orders = std::iter::successors(Some(q.clone()), |order| Some(order * &q));
-    let spaces = orders.map(|order| problem.space().points(problem.variables().len(), &order));
+    let spaces = orders.map(|order| problem.space_points(&order));
     let known = counts.iter().zip(spaces).take_while(|(_, space)| modulus.is_none_or(|modulus| space < modulus));
     let (zeros, others): (Vec<_>, Vec<_>) = known.map(|(count, space)| (count.clone(), space - count)).unzip();
     closed_points(zeros, "the hypersurface")?;

@@ -3,6 +3,7 @@
 
 use std::fmt::Display;
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::Rational64;
 use serde::ser::SerializeMap;
@@ -40,8 +41,9 @@ fn describe<M: SerializeMap>(map: &mut M, problem: &Problem) -> Result<(), M::Er
     let (f, field) = (problem.polynomial(), problem.field());
     let (p, a) = (field.characteristic(), field.degree());
     map.serialize_entry("kind", problem.kind())?;
-    map.serialize_entry("f", &f.to_string())?;
+    map.serialize_entry("f", &problem.equations().iter().join(", "))?;
     map.serialize_entry("vars", f.variables())?;
+    optional(map, "weights", problem.weights().map(|rows| rows.iter().map(|row| row.iter().join(",")).join(";")))?;
     map.serialize_entry("q", &if a == 1 { p.to_string() } else { format!("{p}^{a}") })?;
     optional(map, "modulus", (a > 1).then(|| field.format_modulus(f.generator())))?;
     if let Some(characters) = problem.characters() {

@@ -1,4 +1,6 @@
 //! The pieces of the zeros of a polynomial. That of a face of dimension n has weight n − 1.
+//!
+//! For a system they are the pieces of its [`Cayley`] polynomial, and the factors are untwisted at the end.
 
 use std::sync::OnceLock;
 
@@ -6,11 +8,11 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 
 use super::faces::{Faces, Formula};
-use super::strata::strata;
-use super::{Piece, Pieces};
+use super::{Cayley, Piece, Pieces, Tate};
+use crate::answer::factor::visible_coefficients;
 use crate::problem::polynomial::{exponents, select};
 use crate::strategy::{Outcome, Refusal};
-use crate::{Error, Estimate, Factor, Field, Options, Problem, Result};
+use crate::{Error, Estimate, Factor, Field, Options, Polynomial, Problem, Result};
 
 /// The greatest degree of a piece. At weight 1 over F_2, the coefficients of one so large would fill 30 GB.
 const MAX_DEGREE: u64 = 1 << 20;
@@ -22,6 +24,10 @@ pub(crate) struct Hypersurface {
     pub field: Field,
     pub pieces: Pieces,
     problem: Problem,
+    /// The pieces are those of its faces.
+    polynomial: Polynomial,
+    /// They multiply to the zeta function of the zeros times L^twist.
+    twist: usize,
     options: Options,
     nondegenerate: OnceLock<Outcome<()>>,
 }
@@ -29,19 +35,38 @@ pub(crate) struct Hypersurface {
 impl Hypersurface {
     pub fn new(problem: &Problem, options: &Options) -> Outcome<Self> {
         let smaller = problem.over_prime_field()?.filter(|_| !options.matrices);
-        let (f, n) = (smaller.as_ref().unwrap_or(problem), problem.variables().len());
-        let strata = strata(f.space(), n, f.terms())?;
-        let mut pieces = Pieces::new(Faces::new(Formula::Zeros, n, f.terms().to_vec())?, &strata)?;
-        pieces.list.retain_mut(|piece| {
-            // Q_θ(q^j T) modulo p^N needs Q_θ modulo p^(N − aj).
-            let gained = problem.field().degree() * piece.multiplicity.terms().next().map_or(0, |(j, _)| j);
-            piece.precision = options.precision.map(|digits| digits.saturating_sub(gained as u64));
-            piece.precision != Some(0)
-        });
-        let (field, problem, options) = (f.field().clone(), problem.clone(), options.clone());
-        let mut this = Hypersurface { field, pieces, problem, options, nondegenerate: OnceLock::new() };
+        let Cayley { polynomial, strata, twist, correction } = Cayley::new(smaller.as_ref().unwrap_or(problem))?;
+        let mut polynomial = polynomial.into_owned();
+        polynomial.generator = problem.polynomial().generator().into();
+        let faces = Faces::new(Formula::Zeros, polynomial.variables().len(), polynomial.terms().to_vec())?;
+        let mut pieces = Pieces::new(faces, &strata)?;
+        pieces.tate.add_product(&correction, &Tate::constant(1))?;
+        let (field, problem, options) = (polynomial.field().clone(), problem.clone(), options.clone());
+        let mut this =
+            Hypersurface { field, pieces, problem, polynomial, twist, options, nondegenerate: OnceLock::new() };
+        if let Some(digits) = this.options.precision {
+            this.set_precisions(digits)?;
+        }
         this.screen_by_degree()?;
         Ok(this)
+    }
+
+    /// Q_θ(q^j T) modulo p^N needs Q_θ modulo p^(N − aj). For j < 0, coefficient i needs p^(N − aij), and the Hodge polygon
+    /// tells which coefficients are not 0 anyway.
+    fn set_precisions(&mut self, digits: u64) -> Result<()> {
+        let (a, p) = (self.problem.field().degree() as u64, self.field.characteristic());
+        for piece in &mut self.pieces.list {
+            let least = piece.multiplicity.terms().next().map_or(0, |(j, _)| j);
+            piece.precision = Some(digits.saturating_sub(a * least.saturating_sub(self.twist) as u64));
+            if least < self.twist {
+                let (lost, slopes) = (self.twist - least, self.pieces.faces.hodge_slopes(piece.face, p)?);
+                let slopes = slopes.into_iter().map(|slope| slope.saturating_sub(lost));
+                let coefficients = visible_coefficients(slopes, digits.div_ceil(a));
+                piece.precision = Some(if coefficients == 0 { 0 } else { digits + a * (lost * coefficients) as u64 });
+            }
+        }
+        self.pieces.list.retain(|piece| piece.precision != Some(0));
+        Ok(())
     }
 
     /// For a large polytope, refuses vast pieces and drops those of degree 0, from volumes alone.
@@ -83,9 +108,9 @@ impl Hypersurface {
             let Some(face) = dwork::degenerate_face(&self.field, terms, &self.options.dwork_limits())? else {
                 return Ok(());
             };
-            let terms = select(self.problem.terms(), &face);
+            let terms = select(terms, &face);
             let dimension = polytope::lattice::Span::new(&exponents(&terms))?.dimension();
-            let polynomial = self.problem.polynomial().format(&terms);
+            let polynomial = self.polynomial.format(&terms);
             Err(Refusal::Degenerate(Error::Degenerate { polynomial, dimension, terms }))
         };
         self.nondegenerate.get_or_init(test).clone()
@@ -101,7 +126,7 @@ impl Hypersurface {
 
     /// The polynomial on the face of a piece, as text.
     pub fn name(&self, piece: &Piece) -> String {
-        self.problem.polynomial().format(&piece.terms)
+        self.polynomial.format(&piece.terms)
     }
 
     /// The cost of multiplying the answer out, given the degree of each piece.
@@ -128,6 +153,8 @@ impl Hypersurface {
         let field = self.problem.field();
         let (q, k) = (BigInt::from(field.order()), field.degree() / self.field.degree());
         let pure = pure.into_iter().map(|own| own.into_iter().map(|factor| factor.base_change(k)).collect());
-        self.pieces.factors(pure, Factor::points(1, 1), &q)
+        let factors = self.pieces.factors(pure, Factor::points(1, 1), &q)?;
+        let digits = self.options.precision.map(|digits| digits.div_ceil(field.degree() as u64));
+        factors.into_iter().map(|factor| factor.untwisted(self.twist, &q, digits)).collect()
     }
 }

@@ -3,6 +3,7 @@
 //! The piece of a face θ is the pure polynomial Q_θ(T) of Frobenius on the interior monomials of θ. The space is a union
 //! of tori (`strata`), and the face formula (`faces`) writes each in terms of pieces. Most of these cancel.
 
+mod cayley;
 mod edge;
 mod faces;
 mod hypersurface;
@@ -15,6 +16,7 @@ use num_bigint::BigInt;
 use crate::answer::factor::{FactorOver, times};
 use crate::answer::ring::Coefficient;
 use crate::{Factor, Result, Term};
+pub(crate) use cayley::Cayley;
 pub(crate) use edge::Edge;
 use faces::Faces;
 pub(crate) use hypersurface::Hypersurface;

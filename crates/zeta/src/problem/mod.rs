@@ -1,15 +1,16 @@
-//! What is asked: a polynomial and the space that holds its zeros, or a character sum of it.
+//! What is asked: equations and the space that holds their zeros, or a character sum.
 
 mod field;
 pub(crate) mod options;
 pub(crate) mod polynomial;
 pub(crate) mod request;
 mod sum;
+mod system;
 
 use std::str::FromStr;
 use std::sync::Arc;
 
-use num_bigint::BigInt;
+use variety::Grading;
 
 use crate::{Error, Field, Polynomial, Request, Result, Term};
 
@@ -20,7 +21,7 @@ pub enum Space {
     Toric,
     /// Affine space.
     Affine,
-    /// Projective space: the polynomial is homogeneous.
+    /// Projective space, or a [product of weighted ones](Problem::weighted): the polynomial is homogeneous.
     Projective,
 }
 
@@ -31,15 +32,6 @@ impl Space {
             Space::Toric => "toric",
             Space::Affine => "affine",
             Space::Projective => "projective",
-        }
-    }
-
-    /// The number of points over F_q of the space with n coordinates.
-    pub(crate) fn points(self, n: usize, q: &BigInt) -> BigInt {
-        match self {
-            Space::Toric => (q - 1u32).pow(n as u32),
-            Space::Affine => q.pow(n as u32),
-            Space::Projective => (q.pow(n as u32) - 1) / (q - 1),
         }
     }
 }
@@ -56,11 +48,14 @@ impl FromStr for Space {
     }
 }
 
-/// The zeros of a polynomial in a space, or a character sum of it. Clones share the polynomial.
+/// The zeros of one or more polynomials in a space, or a character sum of one. Clones share the polynomials.
 #[derive(Clone, Debug)]
 pub struct Problem {
     space: Space,
-    polynomial: Arc<Polynomial>,
+    /// At least one.
+    equations: Arc<[Polynomial]>,
+    /// Never those of projective space itself.
+    weights: Option<Grading>,
     characters: Option<sums::Characters>,
     smooth_model: bool,
 }
@@ -68,24 +63,7 @@ pub struct Problem {
 impl Problem {
     /// Fails if the polynomial defines no subset of the space.
     pub fn new(space: Space, polynomial: Polynomial) -> Result<Self> {
-        let terms = polynomial.terms();
-        let name = |term: &Term| polynomial.format(std::slice::from_ref(term));
-        let pole = terms.iter().find(|term| term.exponent.iter().any(|&e| e < 0));
-        if let Some(term) = pole.filter(|_| space != Space::Toric) {
-            let (term, space) = (name(term), space.name());
-            return Err(Error::Invalid(format!(
-                "the term {term} has a pole in {space} space; use `toric`, or clear the denominators"
-            )));
-        }
-        let degree = |term: &Term| term.exponent.iter().map(|&e| i128::from(e)).sum::<i128>();
-        let odd_one = terms.iter().find(|term| degree(term) != degree(&terms[0]));
-        if let Some(term) = odd_one.filter(|_| space == Space::Projective) {
-            let [first, other] = [&terms[0], term].map(|term| format!("{} has degree {}", name(term), degree(term)));
-            return Err(Error::Invalid(format!(
-                "a projective equation is homogeneous, but {first} and {other}; homogenize it, or use `affine`"
-            )));
-        }
-        Ok(Problem { space, polynomial: Arc::new(polynomial), characters: None, smooth_model: false })
+        Self::system(space, vec![polynomial])
     }
 
     /// Reads a polynomial and the order of a field. [`Request`] can also name the coordinates and the modulus.
@@ -93,25 +71,35 @@ impl Problem {
         Request::new(space.name(), f, q).problem()
     }
 
-    /// The zeros of the same equation over F_p, if it is defined there and the field is larger.
-    pub(crate) fn over_prime_field(&self) -> Result<Option<Self>> {
-        let (field, terms) = (self.field(), self.terms());
-        if field.degree() == 1 || terms.iter().any(|term| term.coefficient.coordinates().len() > 1) {
-            return Ok(None);
-        }
-        let f = Polynomial::new(&Field::new(field.characteristic(), 1)?, self.variables(), polynomial::pairs(terms))?;
-        Problem::new(self.space, f).map(Some)
+    /// The zeros of other equations in the same space.
+    pub(crate) fn with_equations(&self, equations: Vec<Polynomial>) -> Result<Self> {
+        Self::zeros(self.space, self.weights().map(<[_]>::to_vec), equations)
     }
 
-    /// The same problem with its coordinates in the other order.
+    /// The zeros of the same equations over F_p, if they are defined there and the field is larger.
+    pub(crate) fn over_prime_field(&self) -> Result<Option<Self>> {
+        let (field, mut terms) = (self.field(), self.equations.iter().flat_map(Polynomial::terms));
+        if field.degree() == 1 || terms.any(|term| term.coefficient.coordinates().len() > 1) {
+            return Ok(None);
+        }
+        let prime_field = Field::new(field.characteristic(), 1)?;
+        let smaller = |f: &Polynomial| Polynomial::new(&prime_field, f.variables(), polynomial::pairs(f.terms()));
+        self.with_equations(self.equations.iter().map(smaller).collect::<Result<_>>()?).map(Some)
+    }
+
+    /// The same problem with its coordinates, and its equations, in the other order.
     pub(crate) fn reversed(&self) -> Result<Self> {
         fn reverse<T: Clone>(list: &[T]) -> Vec<T> {
             list.iter().rev().cloned().collect()
         }
-        let terms = self.terms().iter().map(|term| (reverse(&term.exponent), term.coefficient.clone()));
-        let f = Polynomial::new(self.field(), reverse(self.variables()), terms)?;
+        let equation = |f: &Polynomial| {
+            let terms = f.terms().iter().map(|term| (reverse(&term.exponent), term.coefficient.clone()));
+            Polynomial::new(f.field(), reverse(f.variables()), terms)
+        };
+        let equations = self.equations.iter().rev().map(equation).collect::<Result<_>>()?;
+        let weights = self.weights().map(|rows| Grading::new(rows.iter().map(|row| reverse(row)).collect()));
         let characters = self.characters().map(|own| sums::Characters::new(own.of_value(), &reverse(&own.twist())));
-        Ok(Problem { polynomial: Arc::new(f), characters: characters.transpose()?, ..self.clone() })
+        Ok(Problem { equations, weights: weights.transpose()?, characters: characters.transpose()?, ..self.clone() })
     }
 
     /// What is summed, if the problem is an [exponential](Self::exponential_sum) or a
@@ -136,23 +124,44 @@ impl Problem {
         self.space
     }
 
-    /// The polynomial.
+    /// The rows of weights, if the space is [weighted or a product](Self::weighted), and not projective space itself.
+    pub fn weights(&self) -> Option<&[Vec<i64>]> {
+        self.weights.as_ref().map(Grading::rows)
+    }
+
+    /// The grading of any projective problem.
+    pub(crate) fn grading(&self) -> Option<Grading> {
+        let standard = || Grading::standard(self.variables().len());
+        (self.space == Space::Projective).then(|| self.weights.clone().unwrap_or_else(standard))
+    }
+
+    /// The polynomials as they were given: at least one, and all in the same coordinates. Some may be zero.
+    pub fn equations(&self) -> &[Polynomial] {
+        &self.equations
+    }
+
+    /// Whether there are several equations.
+    pub(crate) fn is_system(&self) -> bool {
+        self.equations.len() > 1
+    }
+
+    /// The polynomial, or the first of the [equations](Self::equations).
     pub fn polynomial(&self) -> &Polynomial {
-        &self.polynomial
+        &self.equations[0]
     }
 
     /// The field of the polynomial.
     pub fn field(&self) -> &Field {
-        self.polynomial.field()
+        self.polynomial().field()
     }
 
     /// The coordinates of the space.
     pub fn variables(&self) -> &[String] {
-        self.polynomial.variables()
+        self.polynomial().variables()
     }
 
-    /// The terms of the polynomial.
+    /// The terms of the [polynomial](Self::polynomial).
     pub fn terms(&self) -> &[Term] {
-        self.polynomial.terms()
+        self.polynomial().terms()
     }
 }

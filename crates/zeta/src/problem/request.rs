@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use laurent::{Coefficients, Expression, Names, Rationals};
+use laurent::{Coefficients, Expression, Names, Rationals, System};
 use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
 use super::field::{NamedField, Over};
-use crate::{Error, NewtonPolytope, Options, Polynomial, Problem, Result};
+use super::system::parse_weights;
+use crate::{Error, NewtonPolytope, Options, Polynomial, Problem, Result, Space};
 
 /// A problem as it was typed: the words of a command line, or the keys of a line of JSON. Other keys are ignored.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,7 +19,7 @@ pub struct Request {
     pub id: Option<String>,
     /// The space of the zeros, `toric`, `affine` or `projective`; or a sum, `exp-sum` or `char-sum`.
     pub kind: String,
-    /// The polynomial or equation.
+    /// The polynomial or equation, or several with commas between them.
     pub f: String,
     /// The field: `49`, `7^2`, `GF(49, 'a')`.
     pub q: String,
@@ -34,6 +35,9 @@ pub struct Request {
     /// The coordinates, in order. By default, the names in `f`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub vars: Option<Vec<String>>,
+    /// For `projective`, the weight of each coordinate: `1,1,1,3`, or `1,1,0,0;0,0,1,1` for a product of such spaces.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weights: Option<String>,
     /// A polynomial that defines the field. Its variable names the generator, unless that is named otherwise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub modulus: Option<String>,
@@ -60,13 +64,21 @@ impl Request {
         Request { kind: kind.into(), f: f.into(), q: q.into(), ..Request::default() }
     }
 
-    /// The hypersurface or the sum that the request describes.
+    /// The zeros or the sum that the request describes.
     pub fn problem(&self) -> Result<Problem> {
+        let weights = self.rows_of_weights()?;
         let problem = match self.sum()? {
             Some(sum) => sum,
-            None => Problem::new(self.kind.parse()?, self.polynomial()?)?,
+            None => Problem::zeros(self.kind.parse()?, weights, self.polynomials()?)?,
         };
         Ok(if self.smooth_model { problem.smooth_model() } else { problem })
+    }
+
+    fn rows_of_weights(&self) -> Result<Option<Vec<Vec<i64>>>> {
+        if self.weights.is_some() && self.kind != Space::Projective.name() {
+            return Err(Error::Invalid("`request.weights` belongs to the kind `projective`".into()));
+        }
+        self.weights.as_deref().map(parse_weights).transpose()
     }
 
     /// These options, with what the request adds to them.
@@ -74,27 +86,40 @@ impl Request {
         Options { counts_only: options.counts_only || self.counts_only, ..options.clone() }
     }
 
-    /// The polynomial that the request describes, whatever its kind.
+    /// The polynomials that the request describes, whatever its kind. The first has the warnings.
+    pub fn polynomials(&self) -> Result<Vec<Polynomial>> {
+        Ok(self.polynomials_and_field()?.0)
+    }
+
+    /// The polynomial that the request describes, whatever its kind. It fails if there are several.
     pub fn polynomial(&self) -> Result<Polynomial> {
         Ok(self.polynomial_and_field()?.0)
     }
 
     pub(super) fn polynomial_and_field(&self) -> Result<(Polynomial, NamedField)> {
-        let (expression, named) = (Expression::parse(&self.f)?, NamedField::new(self)?);
+        let (polynomials, named) = self.polynomials_and_field()?;
+        Ok((only(polynomials)?, named))
+    }
+
+    fn polynomials_and_field(&self) -> Result<(Vec<Polynomial>, NamedField)> {
+        let (expression, named) = (System::parse(&self.f)?, NamedField::new(self)?);
         let field = Over(&named.field);
         let names = self.names(&field, named.constants())?;
         let is_at_stake = named.is_in_doubt() && self.has_generator(&expression, &named)?;
-        let warning = if is_at_stake { named.rely_on_generator()? } else { None };
+        let mut warning = if is_at_stake { named.rely_on_generator()? } else { None };
 
-        let read = expression.evaluate(&field, &names)?;
-        let mut polynomial = Polynomial::new(field.0, read.variables, read.terms)?;
-        polynomial.warnings = read.warnings.iter().map(ToString::to_string).chain(warning).collect();
-        polynomial.generator = named.generator.clone().unwrap_or(polynomial.generator);
-        Ok((polynomial, named))
+        let polynomial = |read: laurent::Polynomial<_>| {
+            let mut polynomial = Polynomial::new(field.0, read.variables, read.terms)?;
+            polynomial.warnings = read.warnings.iter().map(ToString::to_string).chain(warning.take()).collect();
+            polynomial.generator = named.generator.clone().unwrap_or(polynomial.generator);
+            Ok(polynomial)
+        };
+        let polynomials = expression.evaluate(&field, &names)?.into_iter().map(polynomial).collect::<Result<_>>()?;
+        Ok((polynomials, named))
     }
 
     /// Whether the generator occurs in f, or in the value of a parameter.
-    fn has_generator(&self, f: &Expression, named: &NamedField) -> Result<bool> {
+    fn has_generator(&self, f: &System, named: &NamedField) -> Result<bool> {
         let (field, generator, constants) = (Over(&named.field), named.generator.as_deref(), named.constants());
         let in_value = |text: &String| {
             Expression::parse(text).is_ok_and(|value| value.has_generator(&field, &constants, generator))
@@ -106,7 +131,7 @@ impl Request {
     /// Whether f means what it would if the convention of its field were ignored, and the default modulus taken.
     #[doc(hidden)]
     pub fn ignores_convention(&self) -> bool {
-        let (Ok(f), Ok(named)) = (Expression::parse(&self.f), NamedField::new(self)) else { return true };
+        let (Ok(f), Ok(named)) = (System::parse(&self.f), NamedField::new(self)) else { return true };
         named.ignores_convention() || self.has_generator(&f, &named).is_ok_and(|occurs| !occurs)
     }
 
@@ -125,7 +150,7 @@ impl Request {
         if self.modulus.is_some() || self.generator.is_some() {
             return Err(Error::Invalid("a modulus or a generator needs a field: give `request.q`".into()));
         }
-        let read = Expression::parse(&self.f)?.evaluate(&Rationals, &self.names(&Rationals, Names::new())?)?;
+        let read = only(System::parse(&self.f)?.evaluate(&Rationals, &self.names(&Rationals, Names::new())?)?)?;
         let points = Vec::from_iter(read.terms.into_iter().map(|(exponent, _)| exponent));
         Ok((read.variables, points, read.warnings.iter().map(ToString::to_string).collect()))
     }
@@ -142,4 +167,12 @@ impl Request {
         }
         Ok(names)
     }
+}
+
+fn only<P>(polynomials: Vec<P>) -> Result<P> {
+    let [polynomial] = <[P; 1]>::try_from(polynomials).map_err(|list| {
+        let count = list.len();
+        Error::Invalid(format!("this is a list of {count} polynomials, but a sum or a polytope takes one polynomial"))
+    })?;
+    Ok(polynomial)
 }

@@ -3,7 +3,7 @@
 use super::choose::{cheapest, until_cheap};
 use super::degenerate::smooth_model;
 use super::{Outcome, Planned, Question, Refusal, Strategy};
-use super::{cohomology, counts_by_listing, counts_on_faces, degenerate, summation, trace};
+use super::{cayley, cohomology, counts_by_listing, counts_on_faces, degenerate, summation, trace};
 use crate::answer::assemble::Found;
 use crate::error::ASK_FOR_LESS;
 use crate::{Error, Factor, Options, Problem};
@@ -23,6 +23,11 @@ const DEGENERATE: &[Planner] = &[
     |question| Ok(trace::plan(question)?.map(Found::counts)),
     |question| Ok(degenerate::plan(question)?.map(Found::factors)),
 ];
+const SYSTEM: &[Planner] = &[
+    |question| Ok(counts_by_listing::plan(question)?.map(Found::counts)),
+    |question| Ok(trace::plan(question)?.map(Found::counts)),
+    |question| Ok(cayley::plan(&question.problem, &question.options)?.map(Found::factors)),
+];
 const SUM: &[Planner] = &[
     |question| Ok(cohomology::sum(question)?.map(Found::sum)),
     |question| Ok(summation::plan(question)?.map(Found::sum)),
@@ -33,7 +38,8 @@ fn choose(planners: &[Planner], question: &Question) -> Outcome<(usize, Strategy
     cheapest(&question.options, until_cheap(&question.options, planners.iter().map(|plan| plan(question))))
 }
 
-/// The zeta function of a set that is part of a larger problem. This does not apply if its f is degenerate.
+/// The zeta function of a set that is part of a larger problem. This does not apply if its f is degenerate, or for a
+/// system its Cayley polynomial.
 pub(super) fn nondegenerate(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
     let question = Question::new(problem, options);
     match question.hypersurface().and_then(|hypersurface| hypersurface.require_nondegenerate()) {
@@ -57,6 +63,7 @@ impl Candidates {
         let (planners, may_be_degenerate) = match problem.characters() {
             Some(_) => (SUM, false),
             None if problem.is_smooth_model() => (SMOOTH_MODEL, false),
+            None if problem.is_system() => (SYSTEM, false),
             // The monomials of a degenerate f are no basis, so it has no matrices.
             None => (HYPERSURFACE, !options.matrices),
         };

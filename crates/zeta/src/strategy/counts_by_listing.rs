@@ -9,7 +9,7 @@ use crate::problem::polynomial::pairs;
 use crate::{Estimate, Method};
 
 pub(crate) fn plan(Question { problem, options, .. }: &Question) -> Planned<Vec<BigInt>> {
-    applies_if(options.counts_only && options.may_enumerate())?;
+    applies_if(options.counts_only && options.may_enumerate() && !problem.is_system())?;
     let ((inside, strata), mut tori) = (problem.strata()?, Vec::new());
     for (class, terms) in strata {
         let zeros = Zeros::new(&pairs(&terms))?;

@@ -1,6 +1,7 @@
 //! The ways to answer a problem. Each is a file here with a function that plans it, and a line of `candidates.rs`.
 
 pub(crate) mod candidates;
+mod cayley;
 mod choose;
 mod cohomology;
 pub(crate) mod counts_by_listing;

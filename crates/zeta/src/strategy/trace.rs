@@ -43,7 +43,7 @@ impl<P> Strata<P> {
         factors: bool,
         plan: impl Fn(&[Term], usize) -> Result<(trace_formula::Estimate, P)>,
     ) -> Outcome<Self> {
-        applies_if(options.role.allows(Tool::TraceFormula))?;
+        applies_if(options.role.allows(Tool::TraceFormula) && !problem.is_system())?;
         let (inside, strata) = problem.strata()?;
         let (mut edges, mut tori, mut estimate) = (Vec::new(), Vec::new(), Estimate::default());
         for (class, terms) in strata {

@@ -87,6 +87,9 @@ impl Surface {
 
 /// A model of an irreducible surface. A test that is past its limit proves nothing.
 fn recognise(problem: &Problem, height: Height) -> Result<Option<Model>> {
+    if problem.is_system() || problem.weights().is_some() {
+        return Ok(None);
+    }
     for test in [in_projective_space, in_a_toric_variety] {
         match test(problem, height) {
             Ok(None) | Err(Error::TooLarge { .. }) => {}

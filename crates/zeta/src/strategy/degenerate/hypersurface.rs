@@ -22,6 +22,7 @@ const LARGEST_BETTI_NUMBER: f64 = 1e6;
 const LARGEST_TORUS: usize = 7;
 
 pub(super) fn plan(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
+    applies_if(problem.weights().is_none())?;
     let (field, space, n) = (problem.field(), problem.space(), problem.variables().len());
     let f = equation(problem);
     let times = |space, f: &Polynomial, class| Ok(any(&zeros(space, f)?, options)?.times(class, field));

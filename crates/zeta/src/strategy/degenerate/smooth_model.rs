@@ -64,6 +64,9 @@ pub(in crate::strategy) fn plan(Question { problem, options, .. }: &Question) ->
 /// The part of the curve in the torus, or a line in place of a coordinate axis.
 fn in_torus(problem: &Problem) -> Result<variety::Polynomial> {
     let (field, space, n) = (problem.field(), problem.space(), problem.variables().len());
+    if problem.is_system() || problem.weights().is_some() {
+        return Err(unsupported("this has weights or several equations", "give a plane model"));
+    }
     let needed = 2 + usize::from(space == Space::Projective);
     if n != needed {
         let what = format!("a plane curve in {} space has {needed} coordinates, and this has {n}", space.name());
