@@ -70,6 +70,10 @@ class ZetaFunction(Function[int]):
     counts: tuple[int, ...]
     genus: int | None
     """Under `smooth_model`."""
+    equations: tuple[str, ...] = field(default=(), kw_only=True, repr=False, compare=False)
+    """The polynomials in `f`: one, or those of a system."""
+    weights: tuple[tuple[int, ...], ...] | None = field(default=None, kw_only=True, repr=False)
+    """A row for each factor, if the space is weighted or a product."""
 
 
 @dataclass(frozen=True)
@@ -138,7 +142,14 @@ def function(keys: Any, latex: str | None) -> dict[str, Any]:
 
 
 def zeta_function(keys: Any, latex: str | None = None) -> ZetaFunction:
-    return ZetaFunction(**function(keys, latex), counts=integers(keys["counts"]), genus=keys.get("genus"))
+    rows = keys.get("weights")
+    return ZetaFunction(
+        **function(keys, latex),
+        counts=integers(keys["counts"]),
+        genus=keys.get("genus"),
+        equations=tuple(keys.get("equations", [keys["f"]])),
+        weights=rows and integers([row.split(",") for row in rows.split(";")]),
+    )
 
 
 def l_function(keys: Any, latex: str | None = None) -> LFunction:

@@ -21,6 +21,9 @@ class Polynomial:
     """The names in an expression that has no ring. One may be the generator of the field."""
     field: dict[str, str] | None = None
     """The keys of a request that state its field of coefficients."""
+    space: str | None = None
+    """The kind of the ambient space of a scheme."""
+    weights: str | None = None
 
 
 def request(
@@ -29,6 +32,11 @@ def request(
     """The keys of a line of a batch. The parameters of a sweep are `swept`, each with a list of values or a string."""
     polynomial = read_polynomial(f)
     keys: dict[str, Any] = {"kind": kind, "f": polynomial.text, "q": ""}
+    if polynomial.space not in (None, kind):
+        raise InputError(f"the scheme lies in {polynomial.space} space, and the kind is {kind}")
+    weights = polynomial.weights if given.get("weights") is None else read_weights(given["weights"])
+    if weights is not None:
+        keys["weights"] = weights
     own, stated = polynomial.field or {}, {} if q is None else read_field(q)
     named = {key: text(given[key]) for key in ("modulus", "generator") if given.get(key) is not None}
     parameters, swept = given.get("parameters") or {}, swept or {}
@@ -46,7 +54,7 @@ def request(
         keys["twist"] = words(given["twist"])
     keys["parameters"] = {str(name): constant(value) for name, value in parameters.items()}
 
-    if hasattr(q, "prime_subfield") or (q is None and library(f) == "sage"):
+    if hasattr(q, "prime_subfield") or (q is None and is_of_sage(f)):
         keep_convention(keys, [keys["f"], *keys["parameters"].values(), *map(str, swept.values())])
 
     constants = {*keys["parameters"], *swept}
@@ -76,6 +84,15 @@ def words(value: Any) -> list[str]:
     return re.findall(r"[^\s,]+", value) if isinstance(value, str) else [text(item) for item in value]
 
 
+def read_weights(weights: Any) -> str:
+    """A row of weights, or rows of them, as the command line takes it."""
+    if isinstance(weights, str):
+        return weights
+    rows = list(weights)
+    rows = [rows] if all(hasattr(entry, "__index__") for entry in rows) else rows
+    return ";".join(",".join(text(operator.index(weight)) for weight in row) for row in rows)
+
+
 def natural(name: str) -> list[tuple[int, str]]:
     """Sorts x2 before x10."""
     return [(len(run) if run.isdigit() else 0, run) for run in re.split(r"(\d+)", name)]
@@ -84,6 +101,10 @@ def natural(name: str) -> list[tuple[int, str]]:
 def library(value: object) -> str:
     modules = {kind.__module__.partition(".")[0] for kind in type(value).__mro__}
     return next((name for name in ("sage", "sympy") if name in modules), "")
+
+
+def is_of_sage(f: object) -> bool:
+    return library(f) == "sage" or (isinstance(f, list | tuple) and any(map(is_of_sage, f)))
 
 
 def read_field(q: Any) -> dict[str, str]:
@@ -123,14 +144,58 @@ def vector(exponent: Any) -> list[int]:
 def read_polynomial(f: Any) -> Polynomial:
     if isinstance(f, str | int):
         return Polynomial(text(f))
+    if isinstance(f, list | tuple):
+        return read_system(f)
     if library(f) == "sympy":
         return read_sympy(f)
     if isinstance(f, Mapping):
         terms = ", ".join(f'[{vector(exponent)}, "{constant(c)}"]' for exponent, c in f.items())
         return Polynomial(f"[{terms}]" if f else "0", field=extension_of(f.values()))
     if library(f) == "sage":
+        if hasattr(f, "ambient_space") and hasattr(f, "defining_polynomials"):
+            return read_scheme(f)
+        if hasattr(f, "gens") and hasattr(f, "ring") and "Ideal" in type(f).__name__:
+            return read_system(f.gens() or [f.ring().zero()])
         return read_sage(f)
-    raise TypeError(f"a polynomial is a string, a dictionary, or one of SymPy or Sage, not {type(f).__name__}")
+    raise TypeError(
+        f"a polynomial is a string, a dictionary, or one of SymPy or Sage, and a system is a list of them, "
+        f"not {type(f).__name__}"
+    )
+
+
+def read_system(members: Iterable[Any]) -> Polynomial:
+    """Each member has a line of its own, so that a comment in one ends with it."""
+    members = list(members)
+    if not members:
+        raise InputError("a system needs at least one equation")
+    read = [read_polynomial(f) for f in members]
+    system = Polynomial("\n, ".join(f.text for f in read))
+    for f in read:
+        if f.field and system.field not in (None, f.field):
+            raise InputError("the equations have coefficients in different fields")
+        system.field = f.field or system.field
+    symbols = [name for f in read for name in f.symbols or ()]
+    if any(f.ring is not None for f in read):
+        system.ring = list(dict.fromkeys([*(name for f in read for name in f.ring or ()), *symbols]))
+    elif all(f.symbols is not None or isinstance(member, int) for f, member in zip(read, members, strict=True)):
+        system.symbols = symbols
+    return system
+
+
+def read_scheme(scheme: Any) -> Polynomial:
+    """A closed subscheme of affine space, of a weighted projective space, or of a product of projective spaces."""
+    ambient = scheme.ambient_space()
+    system = read_system(scheme.defining_polynomials() or [ambient.coordinate_ring().zero()])
+    kind = type(ambient).__name__
+    if kind.startswith("ProductProjectiveSpaces"):
+        factors = [i for i, factor in enumerate(ambient.components()) for _ in factor.gens()]
+        system.weights = read_weights([[int(i == row) for i in factors] for row in sorted(set(factors))])
+    elif kind.startswith("WeightedProjectiveSpace"):
+        system.weights = read_weights(ambient.weights())
+    elif not kind.startswith(("AffineSpace", "ProjectiveSpace")):
+        raise TypeError(f"expected a subscheme of an affine or a projective space, not of {ambient}")
+    system.space = "affine" if kind.startswith("AffineSpace") else "projective"
+    return system
 
 
 def read_sympy(f: Any) -> Polynomial:

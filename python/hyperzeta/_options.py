@@ -34,9 +34,11 @@ class Options(TypedDict, total=False):
 
 
 class Arguments(Options, total=False):
-    """The options, and the names in a polynomial."""
+    """The options, the names in a polynomial, and their weights."""
 
     vars: str | Iterable[object] | None
+    weights: str | Iterable[Any] | None
+    """For `projective`: one for each coordinate, or a row of them for each factor of a product."""
     modulus: object
     generator: object
     parameters: Mapping[Any, object] | None

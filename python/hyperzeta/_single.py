@@ -19,8 +19,9 @@ if TYPE_CHECKING:
 def toric(f: object, q: object = None, **arguments: Unpack[Arguments]) -> ZetaFunction:
     """The zeta function of the zeros of a Laurent polynomial in the torus over F_q.
 
-    `f` is a string, a dictionary from exponent vectors to coefficients, or a polynomial of SymPy or Sage. `q` is an
-    integer, a string such as "7^2", or a field of Sage; by default it is the field of `f`.
+    `f` is a string, a dictionary from exponent vectors to coefficients, or a polynomial of SymPy or Sage. For the
+    common zeros of several it is a list of these, or an ideal or a scheme of Sage. `q` is an integer, a string such as
+    "7^2", or a field of Sage; by default it is the field of `f`.
     """
     return _answers.zeta_function(*solve("toric", f, q, arguments))
 
@@ -31,7 +32,10 @@ def affine(f: object, q: object = None, **arguments: Unpack[Arguments]) -> ZetaF
 
 
 def projective(f: object, q: object = None, **arguments: Unpack[Arguments]) -> ZetaFunction:
-    """The zeta function of the zeros of a form in projective space. The arguments are those of `toric`."""
+    """The zeta function of the zeros of forms in projective space. The arguments are those of `toric`.
+
+    With `weights=[1, 1, 1, 3]` the space is weighted, and with `weights=[[1, 1, 0, 0], [0, 0, 1, 1]]` a product.
+    """
     return _answers.zeta_function(*solve("projective", f, q, arguments))
 
 

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use crate::key::Key;
 use crate::{Error, Result, order};
@@ -16,7 +17,7 @@ const LONGEST_EXPRESSION: usize = 100_000;
 /// The parts of weight w of the zeta functions in some records.
 ///
 /// The part is the quotient P(T) of the factors of weight w, taken so that H^w counts positively: Z(T) has the factor
-/// P(T) for odd w, and 1/P(T) for even w. A record is *good* if its P has the degree that is most common.
+/// P(T) for odd w, and 1/P(T) for even w. A record is *good* if its P has the weight and the degree that are most common.
 #[derive(Clone, Debug)]
 pub struct Locals {
     weight: Option<usize>,
@@ -43,6 +44,7 @@ pub struct Traces {
 #[derive(Clone, Debug)]
 struct Part {
     q: BigInt,
+    weight: usize,
     numerator: Vec<BigInt>,
     denominator: Vec<BigInt>,
 }
@@ -54,6 +56,8 @@ struct Line {
     kind: Option<String>,
     #[serde(default)]
     vars: Vec<String>,
+    weights: Option<String>,
+    equations: Option<IgnoredAny>,
     #[serde(default)]
     smooth_model: bool,
     precision: Option<u64>,
@@ -68,14 +72,15 @@ struct Factor {
 }
 
 impl Locals {
-    /// No records yet. By default the weight is the dimension of the hypersurface.
+    /// No records yet. By default the weight is the dimension of the zeros.
     pub fn new(weight: Option<usize>) -> Self {
         Locals { weight, parts: Vec::new(), refused: Vec::new() }
     }
 
     /// Takes in the line of a record.
     pub fn add(&mut self, line: impl AsRef<[u8]>) -> Result<()> {
-        let inexact = || Error::Invalid("Euler factors and traces need exact zeta functions of hypersurfaces".into());
+        let inexact =
+            || Error::Invalid("Euler factors and traces need exact zeta functions of hypersurfaces or systems".into());
         let line: Line = serde_json::from_slice(line.as_ref()).map_err(|_| inexact())?;
         let q = line.q.unwrap_or_default();
         if line.error.is_some() {
@@ -84,13 +89,17 @@ impl Locals {
         }
         let codimension = match line.kind.as_deref() {
             Some("toric" | "affine") => 1,
-            Some("projective") => 2,
+            Some("projective") => 1 + line.weights.map_or(1, |rows| rows.split(';').count()),
             _ => return Err(inexact()),
         };
-        let dimension = if line.smooth_model { 1 } else { line.vars.len().saturating_sub(codimension) };
-        let weight = *self.weight.get_or_insert(dimension);
         let mut sides = [vec![BigInt::one()], vec![BigInt::one()]];
         let factors = line.factors.filter(|_| line.precision.is_none()).ok_or_else(inexact)?;
+        let weight = match (line.smooth_model, line.equations) {
+            (true, _) => *self.weight.get_or_insert(1),
+            (false, None) => *self.weight.get_or_insert(line.vars.len().saturating_sub(codimension)),
+            // Equations need not be independent, but the top weight is twice the dimension.
+            (false, Some(_)) => self.weight.or(factors.iter().map(|factor| factor.weight / 2).max()).unwrap_or(0),
+        };
         for factor in factors.iter().filter(|factor| factor.weight == weight) {
             let polynomial: Vec<_> =
                 factor.polynomial.iter().map(|c| c.parse().map_err(|_| inexact())).try_collect()?;
@@ -98,7 +107,7 @@ impl Locals {
             *side = weil::product(side, &weil::power(&polynomial, factor.exponent.unsigned_abs() as usize));
         }
         let [numerator, denominator] = sides;
-        self.parts.push(Part { q: order(&q)?, numerator, denominator });
+        self.parts.push(Part { q: order(&q)?, weight, numerator, denominator });
         Ok(())
     }
 
@@ -107,15 +116,15 @@ impl Locals {
     /// An open variety has cohomology of weight w in other degrees too, mostly powers of 1 − q^(w/2) T. The parts are
     /// multiplied by the least power k of that which clears it from every denominator.
     fn good(&self) -> Result<(Vec<Part>, Vec<String>, usize)> {
-        let counts = self.parts.iter().counts_by(Part::degree);
-        let commonest = counts.into_iter().max_by_key(|&(degree, count)| (count, degree));
-        let (degree, _) = commonest.ok_or_else(|| Error::Invalid("no record holds an answer".into()))?;
-        let (mut good, bad): (Vec<_>, Vec<_>) = self.parts.iter().cloned().partition(|part| part.degree() == degree);
+        let counts = self.parts.iter().counts_by(Part::shape);
+        let commonest = counts.into_iter().max_by_key(|&(shape, count)| (count, shape));
+        let (shape, _) = commonest.ok_or_else(|| Error::Invalid("no record holds an answer".into()))?;
+        let (mut good, bad): (Vec<_>, Vec<_>) = self.parts.iter().cloned().partition(|part| part.shape() == shape);
         good.sort_by(|one, other| one.q.cmp(&other.q));
         let others = bad.iter().map(|part| part.q.to_string()).chain(self.refused.clone());
         let others = others.sorted_by_key(|q| (q.len(), q.clone())).collect();
 
-        let weight = self.weight.unwrap_or(0);
+        let (weight, _) = shape;
         let tate = |part: &Part| [BigInt::one(), -part.q.pow(weight as u32 / 2)];
         let mut k = 0;
         while weight.is_multiple_of(2) && good.iter().any(|part| weil::divide(&part.denominator, &tate(part)).is_some())
@@ -137,7 +146,7 @@ impl Locals {
         if !good.iter().map(|part| &part.q).all_unique() {
             return Err(Error::Invalid("Euler factors need one record for each prime".into()));
         }
-        let (weight, degree) = (self.weight.unwrap_or(0), good[0].degree());
+        let (weight, degree) = good[0].shape();
         let mut text = format!("\\\\ Euler factors of weight {weight} and degree {degree}.\n");
         if k > 0 {
             let _ = writeln!(text, "\\\\ Each is the part of that weight of Z(x), times (1 - p^{}*x)^{k}.", weight / 2);
@@ -161,15 +170,16 @@ impl Locals {
     /// The normalized traces, by ascending q.
     pub fn traces(&self) -> Result<Traces> {
         let (good, others, _) = self.good()?;
-        let weight = self.weight.unwrap_or(0);
+        let (weight, degree) = good[0].shape();
         let values = good.iter().map(|part| part.normalized_trace(weight)).collect();
-        Ok(Traces { values, degree: good[0].degree(), weight, left_out: others.len() })
+        Ok(Traces { values, degree, weight, left_out: others.len() })
     }
 }
 
 impl Part {
-    fn degree(&self) -> i64 {
-        self.numerator.len() as i64 - self.denominator.len() as i64
+    /// The weight and the degree.
+    fn shape(&self) -> (usize, i64) {
+        (self.weight, self.numerator.len() as i64 - self.denominator.len() as i64)
     }
 
     fn normalized_trace(&self, weight: usize) -> f64 {

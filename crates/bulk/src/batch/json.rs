@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 use zeta::Request;
@@ -27,7 +28,7 @@ pub fn read(line: &str) -> Entry {
     }
 }
 
-/// A request holds strings. Here a number may stand for one, a list of terms for `f`, and `"x,y"` for a list.
+/// A request holds strings. Here a number may stand for one, `"x,y"` for a list, and a list for `f` or `weights`.
 fn request(object: Object) -> Result<Request, RecordedError> {
     let mut fields = Map::new();
     for (name, raw) in object.into_iter().filter(|(_, raw)| raw.get() != "null") {
@@ -44,6 +45,8 @@ fn request(object: Object) -> Result<Request, RecordedError> {
             ("twist", Value::String(list)) if raw.get().starts_with('"') => list.split(',').map(str::trim).collect(),
             ("vars" | "twist", other) => serde_json::from_str::<Vec<&RawValue>>(raw.get())
                 .map_or(other, |list| list.into_iter().map(text).collect()),
+            ("f", other) => equations(raw).map_or(other, Value::from),
+            ("weights", other) => weights(raw).map_or(other, Value::from),
             ("parameters", other) => serde_json::from_str::<Object>(raw.get())
                 .map_or(other, |object| object.into_iter().map(|(name, value)| (name, text(value))).collect()),
             (_, value) => value,
@@ -55,6 +58,18 @@ fn request(object: Object) -> Result<Request, RecordedError> {
     }
     serde_json::from_value(fields.into())
         .map_err(|error| RecordedError::unreadable(format!("{error}; a line is as {EXAMPLE}")))
+}
+
+/// A list of strings as one text. Each has a line of its own, so that a comment in one ends with it.
+fn equations(raw: &RawValue) -> Option<String> {
+    let list = serde_json::from_str::<Vec<String>>(raw.get()).ok();
+    list.filter(|list| !list.is_empty()).map(|list| list.join("\n, "))
+}
+
+/// A row of weights, or a list of rows, as `--weights` takes them.
+fn weights(raw: &RawValue) -> Option<String> {
+    let rows = serde_json::from_str(raw.get()).or_else(|_| serde_json::from_str(raw.get()).map(|row| vec![row]));
+    rows.ok().map(|rows: Vec<Vec<i64>>| rows.iter().map(|row| row.iter().join(",")).join(";"))
 }
 
 /// A string as itself, and anything else as it was written.

@@ -13,11 +13,11 @@ use zeta::Space;
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// The zeta function of the zeros of a Laurent polynomial in the torus
+    /// The zeta function of the zeros of Laurent polynomials in the torus
     Toric(hypersurface::Arguments),
-    /// The zeta function of the zeros of a polynomial in affine space
+    /// The zeta function of the zeros of polynomials in affine space
     Affine(hypersurface::Arguments),
-    /// The zeta function of the zeros of a form in projective space
+    /// The zeta function of the zeros of forms in projective space, which may be weighted or a product
     Projective(hypersurface::Arguments),
     /// The L-function of the sums of exp(2πi Tr f(x)/p), such as Kloosterman's
     ExpSum(sum::Exponential),

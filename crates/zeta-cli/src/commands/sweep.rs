@@ -35,7 +35,7 @@ pub struct Arguments {
     /// Also draw the distribution of the normalized traces (Sato–Tate), as SVG
     #[arg(long, value_name = "PATH.svg", conflicts_with_all = ["precision", "counts_only"])]
     plot: Option<PathBuf>,
-    /// The weight of the Euler factors and the traces [default: the dimension of the hypersurface]
+    /// The weight of the Euler factors and the traces [default: the dimension of the zeros]
     #[arg(long, value_name = "W")]
     weight: Option<usize>,
     #[command(flatten)]

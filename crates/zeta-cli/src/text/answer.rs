@@ -50,7 +50,7 @@ fn checks(answer: &Answer) -> String {
     }
 }
 
-/// The field, the space and the polynomial, as they were read.
+/// The field, the space and the polynomials, as they were read.
 fn understood(problem: &Problem) -> Vec<[String; 2]> {
     let (f, field) = (problem.polynomial(), problem.field());
     let (p, generator) = (field.characteristic(), f.generator());
@@ -61,22 +61,46 @@ fn understood(problem: &Problem) -> Vec<[String; 2]> {
             format!("F_({p}^{a}) = F_{p}[{generator}]/({}){conway}", field.format_modulus(generator))
         }
     };
-    let n = f.variables().len() as i64;
-    let (space, dimension) = match problem.space() {
-        Space::Toric => ("the torus", n),
-        Space::Affine => ("affine space", n),
-        Space::Projective => ("projective space", n - 1),
+    let mut lines = vec![line("field", field), line("space", space(problem))];
+    let set = match problem.equations() {
+        [f] => {
+            lines.push(line("f", f));
+            "f".into()
+        }
+        several => {
+            lines.extend((1..).zip(several).map(|(j, f)| line(&format!("f{j}"), f)));
+            (1..=several.len()).map(|j| format!("f{j}")).join(" = ")
+        }
     };
-    let coordinates =
-        if n == 0 { "no coordinates".into() } else { format!("coordinates {}", f.variables().join(", ")) };
-    let mut lines = vec![
-        line("field", field),
-        line("space", format!("{space} of dimension {dimension}, with {coordinates}")),
-        line("f", f),
-    ];
     lines.extend(problem.characters().into_iter().flat_map(|characters| super::sum::understood(problem, characters)));
-    lines.extend(problem.is_smooth_model().then(|| line("set", "the smooth projective model of the curve f = 0")));
+    let model = || line("set", format!("the smooth projective model of the curve {set} = 0"));
+    lines.extend(problem.is_smooth_model().then(model));
     lines
+}
+
+/// Such as `P^1 × P(1, 1, 2) of dimension 3, with coordinates s, t; x, y, z`.
+fn space(problem: &Problem) -> String {
+    let (names, n) = (problem.variables(), problem.variables().len() as i64);
+    let factor = |row: &Vec<i64>| {
+        let own = row.iter().zip(names).filter(|&(&weight, _)| weight > 0);
+        let (weights, names): (Vec<i64>, Vec<_>) = own.unzip();
+        let name = match weights.iter().all(|&weight| weight == 1) {
+            true => format!("P^{}", weights.len() - 1),
+            false => format!("P({})", weights.iter().join(", ")),
+        };
+        (name, names.iter().join(", "))
+    };
+    let (space, dimension, names) = match (problem.weights(), problem.space()) {
+        (Some(rows), _) => {
+            let (factors, names): (Vec<_>, Vec<_>) = rows.iter().map(factor).unzip();
+            (factors.join(" × "), n - rows.len() as i64, names.join("; "))
+        }
+        (None, Space::Toric) => ("the torus".into(), n, names.join(", ")),
+        (None, Space::Affine) => ("affine space".into(), n, names.join(", ")),
+        (None, Space::Projective) => ("projective space".into(), n - 1, names.join(", ")),
+    };
+    let coordinates = if n == 0 { "no coordinates".into() } else { format!("coordinates {names}") };
+    format!("{space} of dimension {dimension}, with {coordinates}")
 }
 
 /// The formula for Z(T), and what it calls each factor.

@@ -23,6 +23,12 @@ pub(crate) struct Found {
     pub witness: Option<Witness>,
 }
 
+impl From<Vec<Factor>> for Found {
+    fn from(factors: Vec<Factor>) -> Self {
+        Found::factors(factors)
+    }
+}
+
 impl Found {
     pub fn factors(factors: Vec<Factor>) -> Self {
         Found { factors: Some(factors), ..Found::default() }

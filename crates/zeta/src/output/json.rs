@@ -42,6 +42,7 @@ fn describe<M: SerializeMap>(map: &mut M, problem: &Problem) -> Result<(), M::Er
     let (p, a) = (field.characteristic(), field.degree());
     map.serialize_entry("kind", problem.kind())?;
     map.serialize_entry("f", &problem.equations().iter().join(", "))?;
+    optional(map, "equations", problem.is_system().then(|| strings(problem.equations())))?;
     map.serialize_entry("vars", f.variables())?;
     optional(map, "weights", problem.weights().map(|rows| rows.iter().map(|row| row.iter().join(",")).join(";")))?;
     map.serialize_entry("q", &if a == 1 { p.to_string() } else { format!("{p}^{a}") })?;
@@ -163,11 +164,16 @@ impl<E> Block<E> {
 /// The problem as it was understood, with its terms, and then the plan and its estimate.
 impl Serialize for Plan {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (f, estimate) = (self.problem().polynomial(), self.estimate());
-        let terms = f.terms().iter().map(|term| (&term.exponent, f.format_element(&term.coefficient)));
+        let terms = |f: &Polynomial| {
+            Vec::from_iter(f.terms().iter().map(|term| (term.exponent.clone(), f.format_element(&term.coefficient))))
+        };
+        let estimate = self.estimate();
         let mut map = serializer.serialize_map(None)?;
         describe(&mut map, self.problem())?;
-        map.serialize_entry("terms", &Vec::from_iter(terms))?;
+        match self.problem().equations() {
+            [f] => map.serialize_entry("terms", &terms(f))?,
+            several => map.serialize_entry("terms_of_equations", &Vec::from_iter(several.iter().map(terms)))?,
+        }
         map.serialize_entry("method", self.method().name())?;
         map.serialize_entry("plan", &self.to_string())?;
         map.serialize_entry("seconds", &estimate.seconds)?;

@@ -8,8 +8,9 @@
 
 use std::borrow::Cow;
 
-use super::Tate;
 use super::strata::{Stratum, strata_of};
+use super::{Sections, Tate};
+use crate::problem::polynomial::select;
 use crate::{Polynomial, Problem, Result, Space, Term};
 
 /// One equation that has the zeros of a problem. A hypersurface is its own.
@@ -47,5 +48,19 @@ impl<'a> Cayley<'a> {
         let strata = strata_of(&product, polynomial.terms())?;
         let correction = problem.space_class()?.times(&Tate::new(vec![-1; r - 1]))?;
         Ok(Cayley { polynomial: Cow::Owned(polynomial), strata, twist: r - 1, correction })
+    }
+
+    /// L^(r−1) \[X\] as a sum of sections of tori.
+    pub fn sections(&self) -> Result<Sections> {
+        let (mut inside, mut sections) = (self.correction.clone(), Vec::new());
+        for Stratum { terms, class } in &self.strata {
+            match terms.len() {
+                0 => inside.add_product(class, &Tate::constant(1))?,
+                1 => {}
+                _ => sections.push((class.clone(), select(self.polynomial.terms(), terms))),
+            }
+        }
+        sections.sort_by_key(|(_, terms)| std::cmp::Reverse(terms.len()));
+        Ok((inside, sections))
     }
 }

@@ -99,21 +99,32 @@ impl Hypersurface {
 
     /// Fails with a degenerate face, if there is one that matters: factoring settles any polynomial on a segment.
     pub fn require_nondegenerate(&self) -> Outcome<()> {
-        let test = || {
-            let least_dimension = if self.options.matrices { 1 } else { 2 };
-            if self.pieces.faces.polytope().is_none_or(|polytope| polytope.dimension() < least_dimension) {
-                return Ok(());
+        self.nondegenerate.get_or_init(|| self.test(&self.options.dwork_limits())).clone()
+    }
+
+    /// The verdict of that test, unless it is estimated to take longer than this, or to be past a limit.
+    pub fn is_nondegenerate_within(&self, seconds: f64) -> Outcome<Option<bool>> {
+        let mut limits = self.options.dwork_limits();
+        limits.seconds = Some(limits.seconds.map_or(seconds, |most| most.min(seconds)));
+        match self.test(&limits) {
+            Err(Refusal::PastLimit(_)) => Ok(None),
+            verdict @ (Ok(()) | Err(Refusal::Degenerate(_))) => {
+                Ok(Some(self.nondegenerate.get_or_init(|| verdict).is_ok()))
             }
-            let terms = self.pieces.faces.all_terms();
-            let Some(face) = dwork::degenerate_face(&self.field, terms, &self.options.dwork_limits())? else {
-                return Ok(());
-            };
-            let terms = select(terms, &face);
-            let dimension = polytope::lattice::Span::new(&exponents(&terms))?.dimension();
-            let polynomial = self.polynomial.format(&terms);
-            Err(Refusal::Degenerate(Error::Degenerate { polynomial, dimension, terms }))
-        };
-        self.nondegenerate.get_or_init(test).clone()
+            Err(refusal) => Err(refusal),
+        }
+    }
+
+    fn test(&self, limits: &dwork::Limits) -> Outcome<()> {
+        let least_dimension = if self.options.matrices { 1 } else { 2 };
+        if self.pieces.faces.polytope().is_none_or(|polytope| polytope.dimension() < least_dimension) {
+            return Ok(());
+        }
+        let terms = self.pieces.faces.all_terms();
+        let Some(face) = dwork::degenerate_face(&self.field, terms, limits)? else { return Ok(()) };
+        let terms = select(terms, &face);
+        let dimension = polytope::lattice::Span::new(&exponents(&terms))?.dimension();
+        Err(Refusal::Degenerate(Error::Degenerate { polynomial: self.polynomial.format(&terms), dimension, terms }))
     }
 
     /// An internal fault met before the test of nondegeneracy may be due to a degenerate face: then that is the reason.

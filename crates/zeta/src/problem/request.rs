@@ -142,6 +142,7 @@ impl Request {
     }
 
     pub(crate) fn support(&self) -> Result<Support> {
+        self.rows_of_weights()?;
         if !self.q.is_empty() {
             let polynomial = self.polynomial()?;
             let points = super::polynomial::exponents(polynomial.terms());

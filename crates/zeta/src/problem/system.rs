@@ -128,14 +128,15 @@ fn grading(rows: Vec<Vec<i64>>, variables: &[String]) -> Result<Grading> {
     Grading::new(rows).map_err(|error| Error::Invalid(error.to_string()))
 }
 
-/// Reads `1,1,1,3`, or rows with semicolons between them.
+/// Reads `1,1,1,3`, or rows with semicolons between them or in brackets.
 pub(super) fn parse_weights(text: &str) -> Result<Vec<Vec<i64>>> {
     let row = |row: &str| {
-        let row = row.trim().trim_start_matches(['[', '(']).trim_end_matches([']', ')']);
+        let row = row.trim_matches(|c: char| "[]()".contains(c) || c.is_whitespace());
         let entries = row.split(',').flat_map(|entry| entry.split_whitespace().pad_using(1, |_| ""));
         entries.map(|entry| entry.parse().ok()).collect::<Option<Vec<i64>>>()
     };
-    text.split(';').map(row).collect::<Option<_>>().ok_or_else(|| {
+    let rows = text.replace("],", ";").replace("),", ";");
+    rows.split(';').map(row).collect::<Option<_>>().ok_or_else(|| {
         Error::Invalid(format!(
             "{text:?} is no list of weights: write integers such as 1,1,1,3, or 1,1,0,0;0,0,1,1 for a product"
         ))

@@ -1,6 +1,6 @@
 //! The strategies for each kind of problem, and which of them are tried after a refusal.
 
-use super::choose::{cheapest, until_cheap};
+use super::choose::{cheapest, otherwise, until_cheap};
 use super::degenerate::smooth_model;
 use super::{Outcome, Planned, Question, Refusal, Strategy};
 use super::{cayley, cohomology, counts_by_listing, counts_on_faces, degenerate, summation, trace};
@@ -26,13 +26,17 @@ const DEGENERATE: &[Planner] = &[
 const SYSTEM: &[Planner] = &[
     |question| Ok(counts_by_listing::plan(question)?.map(Found::counts)),
     |question| Ok(trace::plan(question)?.map(Found::counts)),
-    |question| Ok(cayley::plan(&question.problem, &question.options)?.map(Found::factors)),
+    |question| Ok(cayley::whole(question)?.map(Found::factors)),
 ];
 const SUM: &[Planner] = &[
     |question| Ok(cohomology::sum(question)?.map(Found::sum)),
     |question| Ok(summation::plan(question)?.map(Found::sum)),
 ];
 const SMOOTH_MODEL: &[Planner] = &[smooth_model::plan];
+
+const NO_ROUTE: &str = "the Cayley polynomial of this system is degenerate, and no other route is proved for its zeros\n\
+    `options.counts_only` and `options.precision = N` need no hypothesis, \
+    if `options.method` and `options.route` are left out";
 
 fn choose(planners: &[Planner], question: &Question) -> Outcome<(usize, Strategy<Found>)> {
     cheapest(&question.options, until_cheap(&question.options, planners.iter().map(|plan| plan(question))))
@@ -46,8 +50,13 @@ pub(super) fn nondegenerate(problem: &Problem, options: &Options) -> Planned<Vec
         Err(Refusal::Degenerate(_)) => return Err(Refusal::DoesNotApply),
         tested => tested?,
     }
+    of_pieces(&question)
+}
+
+/// The same without the test, which is the first step of the run.
+pub(super) fn of_pieces(question: &Question) -> Planned<Vec<Factor>> {
     let fault = || Error::SelfCheck("a part of a zeta function has no factors".into());
-    Ok(choose(HYPERSURFACE, &question)?.1.then(move |found| Ok(found.factors.ok_or_else(fault)?)))
+    Ok(choose(HYPERSURFACE, question)?.1.then(move |found| Ok(found.factors.ok_or_else(fault)?)))
 }
 
 /// The strategies that have not been tried on a question.
@@ -82,14 +91,25 @@ impl Candidates {
     }
 
     fn take_cheapest(&mut self) -> Planned<Found> {
-        let (place, strategy) = choose(&self.untried, &self.question)?;
-        self.untried.remove(place);
-        Ok(strategy)
+        let chosen = choose(&self.untried, &self.question).map(|(place, strategy)| {
+            self.untried.remove(place);
+            strategy
+        });
+        if !self.is_for_system() {
+            return chosen;
+        }
+        otherwise(trace::or_determinants(&self.question, chosen), || Err(Error::Unsupported(NO_ROUTE.into()).into()))
+    }
+
+    fn is_for_system(&self) -> bool {
+        self.question.problem.is_system() && !self.question.problem.is_smooth_model()
     }
 
     /// The strategy to try after a refusal. Input that is outside the hypotheses of one may be within those of another.
     pub fn take_next(&mut self, refusal: Refusal) -> Planned<Found> {
         match refusal {
+            // That the Cayley polynomial is degenerate says little of the system, so the others give the reason.
+            Refusal::Degenerate(_) if self.is_for_system() => self.take_cheapest(),
             Refusal::Degenerate(_) if self.may_be_degenerate => self.take_for_degenerate(refusal),
             Refusal::PastLimit(_)
                 if self.may_be_degenerate && degenerate::is_small_and_degenerate(&self.question.problem) =>

@@ -1,4 +1,7 @@
-//! Counts for any polynomial, and its zeta function modulo p^N, by the trace formula on the chain level.
+//! Counts for any equations, and their zeta function modulo p^N, by the trace formula on the chain level.
+//!
+//! The formula takes one polynomial on a torus. A system is a signed sum of the zeros of products of its equations, and
+//! its counts also follow from those of its Cayley polynomial.
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -6,17 +9,34 @@ use num_integer::Integer;
 use polytope::lattice::Span;
 use trace_formula::{Counts, Series};
 
+use super::choose::cheaper;
 use super::{Outcome, Planned, Question, Strategy, applies_if, progress};
 use crate::answer::factor::times;
 use crate::answer::ring::{reduce, trim};
 use crate::check::ledger::Tool;
-use crate::pieces::{Edge, Tate};
+use crate::error::ASK_FOR_LESS;
+use crate::pieces::{Cayley, Edge, Sections, Tate};
 use crate::problem::polynomial::{exponents, pairs};
 use crate::{Estimate, Factor, Method, Options, Problem, Result, Route, Term};
+
+/// Under a precision, a strategy that splits Z(T) into pure factors is preferred to a cheaper one up to this time.
+const WORTH_PURE_FACTORS: f64 = 1.0;
 
 pub(super) fn plan(Question { problem, options, .. }: &Question) -> Planned<Vec<BigInt>> {
     applies_if(options.counts_only && is_allowed(options))?;
     counts(problem, options, &vec![options.precision.unwrap_or(u64::MAX); options.count()])
+}
+
+/// A way to the pure factors of Z(T). Under a precision the determinants take its place, if it is refused or slow.
+pub(super) fn or_determinants<T: From<Vec<Factor>> + 'static>(question: &Question, pure: Planned<T>) -> Planned<T> {
+    let Question { problem, options, .. } = question;
+    let is_quick = pure.as_ref().is_ok_and(|pure| pure.estimate.seconds < WORTH_PURE_FACTORS);
+    match options.precision {
+        Some(digits) if !is_quick && !options.counts_only && is_allowed(options) => {
+            cheaper(options, pure, || Ok(function(problem, options, digits)?.map(T::from)))
+        }
+        _ => pure,
+    }
 }
 
 /// The formula is p-adic, but is none of the routes to Frobenius that the options can name.
@@ -39,12 +59,12 @@ impl<P> Strata<P> {
     /// Unless it `factors` the edges, they are tori like any other.
     fn new(
         problem: &Problem,
+        (inside, strata): Sections,
         options: &Options,
         factors: bool,
         plan: impl Fn(&[Term], usize) -> Result<(trace_formula::Estimate, P)>,
     ) -> Outcome<Self> {
-        applies_if(options.role.allows(Tool::TraceFormula) && !problem.is_system())?;
-        let (inside, strata) = problem.strata()?;
+        applies_if(options.role.allows(Tool::TraceFormula))?;
         let (mut edges, mut tori, mut estimate) = (Vec::new(), Vec::new(), Estimate::default());
         for (class, terms) in strata {
             let n = Span::new(&exponents(&terms))?.dimension();
@@ -56,6 +76,10 @@ impl<P> Strata<P> {
                 let (cost, plan) = plan(&terms, n)?;
                 estimate = estimate + cost.into();
                 tori.push((class.over_torus(n)?, n, plan));
+            }
+            // A system has so many strata that even to plan them all can be slow.
+            if problem.is_system() {
+                options.check_limits(estimate, ASK_FOR_LESS)?;
             }
         }
         Ok(Strata { inside, edges, tori, estimate })
@@ -74,22 +98,42 @@ impl<P> Strata<P> {
 
 /// N_r modulo p^digits\[r − 1\]. A torus gets no more digits than make its count exact.
 pub(super) fn counts(problem: &Problem, options: &Options, digits: &[u64]) -> Planned<Vec<BigInt>> {
-    plan_counts(problem, options, digits, true)
+    let by_products = problem.sections().map_err(Into::into);
+    let by_products = by_products.and_then(|sections| plan_counts(problem, sections, options, digits, true));
+    cheaper(options, by_products, || counts_by_cayley(problem, options, digits))
+}
+
+/// The Cayley polynomial of k + 1 equations gives q^(rk) N_r, so it needs that many more digits.
+fn counts_by_cayley(problem: &Problem, options: &Options, digits: &[u64]) -> Planned<Vec<BigInt>> {
+    applies_if(problem.is_system())?;
+    let (cayley, q) = (Cayley::new(problem)?, BigInt::from(problem.field().order()));
+    let (k, a) = (cayley.twist, problem.field().degree());
+    let more = |(r, &digits): (usize, &u64)| if digits == 0 { 0 } else { digits.saturating_add((a * r * k) as u64) };
+    let multiples =
+        plan_counts(problem, cayley.sections()?, options, &(1..).zip(digits).map(more).collect_vec(), true)?;
+    let divide = move |(r, multiple): (usize, BigInt)| multiple / q.pow((r * k) as u32);
+    Ok(multiples.after("Cayley's trick").map(move |multiples| (1..).zip(multiples).map(divide).collect()))
 }
 
 /// The same with no help from factoring, which every other strategy uses on an edge.
 pub(crate) fn counts_without_factoring(problem: &Problem, options: &Options, digits: &[u64]) -> Planned<Vec<BigInt>> {
-    plan_counts(problem, options, digits, false)
+    plan_counts(problem, problem.sections()?, options, digits, false)
 }
 
-fn plan_counts(problem: &Problem, options: &Options, digits: &[u64], factors: bool) -> Planned<Vec<BigInt>> {
+fn plan_counts(
+    problem: &Problem,
+    sections: Sections,
+    options: &Options,
+    digits: &[u64],
+    factors: bool,
+) -> Planned<Vec<BigInt>> {
     let (field, count) = (problem.field(), digits.len());
     let log = |x: f64| x.ln() / (field.characteristic() as f64).ln();
-    let strata = Strata::new(problem, options, factors, |terms, n| {
+    let strata = Strata::new(problem, sections, options, factors, |terms, n| {
         // By induction on the variables, the share of the zeros is at most the sum of the degrees over Q − 1.
         let range = |i: usize| terms.iter().map(|term| term.exponent[i]).minmax().into_option();
         let degree = |i: usize| range(i).map_or(0.0, |(least, most)| most.abs_diff(least) as f64);
-        let degrees = log((0..problem.variables().len()).map(degree).sum());
+        let degrees = log((0..terms[0].exponent.len()).map(degree).sum());
         let enough = |(r, &wanted): (usize, &u64)| {
             let size = field.degree() * r;
             let enough = wanted.min((size * (n - 1) + size.min((degrees + 1.001) as usize)) as u64);
@@ -126,8 +170,8 @@ fn plan_counts(problem: &Problem, options: &Options, digits: &[u64], factors: bo
 }
 
 /// Z(T) modulo p^digits, which is the precision of the options.
-pub(super) fn function(problem: &Problem, options: &Options, digits: u64) -> Planned<Vec<Factor>> {
-    let strata = Strata::new(problem, options, true, |terms, _| {
+fn function(problem: &Problem, options: &Options, digits: u64) -> Planned<Vec<Factor>> {
+    let strata = Strata::new(problem, problem.sections()?, options, true, |terms, _| {
         let series = Series::new(problem.field(), &pairs(terms), digits + options.role.further_digits())?;
         Ok((series.estimate(), series))
     })?;

@@ -54,10 +54,23 @@ pub(super) fn write(statement: &Statement) -> String {
 pub(super) fn hypersurface(answer: &Answer) -> String {
     let (f, space) = (answer.problem.polynomial(), space(&answer.problem));
     let model = if answer.problem.is_smooth_model() { r"\text{the smooth projective model of } " } else { "" };
-    format!(r"X &\colon {model}{} = 0 \text{{ in }} {space} \text{{ over }} {}", wrap(&polynomial(f)), field(f))
+    let equations = answer.problem.equations().iter().map(|f| wrap(&polynomial(f))).join(" = 0, \\\\\n&\\quad ");
+    format!(r"X &\colon {model}{equations} = 0 \text{{ in }} {space} \text{{ over }} {}", field(f))
 }
 
 pub(super) fn space(problem: &Problem) -> String {
+    if let Some(rows) = problem.weights() {
+        let factor = |row: &Vec<i64>| {
+            let own = row.iter().zip(problem.variables()).filter(|&(&weight, _)| weight > 0);
+            let (weights, names): (Vec<i64>, Vec<_>) = own.map(|(weight, x)| (weight, name(x))).unzip();
+            let shape = match weights.iter().all(|&weight| weight == 1) {
+                true => format!("^{{{}}}", weights.len() - 1),
+                false => format!("({})", weights.iter().join(", ")),
+            };
+            format!(r"\mathbb{{P}}{shape}_{{{}}}", names.join(", "))
+        };
+        return rows.iter().map(factor).join(r" \times ");
+    }
     let n = problem.variables().len() as i64;
     match problem.space() {
         Space::Toric => format!(r"\mathbb{{G}}_m^{{{n}}}"),

@@ -55,6 +55,11 @@ impl Answer {
         }
         let (f, space) = (self.problem.polynomial(), self.problem.space().name());
         let model = if self.problem.is_smooth_model() { "the smooth projective model of " } else { "" };
+        let equations = self.problem.equations().iter().join(" = ");
+        let row = |row: &Vec<i64>| format!("({})", row.iter().join(", "));
+        let weights =
+            self.problem.weights().map(|rows| format!(" with weights {}", rows.iter().map(row).join(" and ")));
+        let (variables, weights) = (f.variables().join(", "), weights.unwrap_or_default());
         let integers = |list: &[BigInt]| list.iter().map(|n| vec![n.clone()]).collect_vec();
         let factor = |factor: &Factor| LFactor {
             polynomial: integers(&factor.polynomial),
@@ -68,7 +73,7 @@ impl Answer {
         };
         Statement {
             polynomial: f,
-            caption: format!("{model}{f} = 0, {space} in ({}), over {}", f.variables().join(", "), field_name(f)),
+            caption: format!("{model}{equations} = 0, {space} in ({variables}){weights}, over {}", field_name(f)),
             heading: latex::hypersurface(self),
             function: "Z",
             values_name: ("counts", "N"),

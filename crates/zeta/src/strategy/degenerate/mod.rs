@@ -18,22 +18,12 @@ use crate::check::ledger::Tool;
 use crate::problem::polynomial::{exponents, pairs};
 use crate::{Check, Factor, Field, Method, Options, Polynomial, Problem, Result, Space, Term};
 
-/// Under a precision, a strategy that splits Z(T) into pure factors is preferred to a cheaper one up to this time.
-const WORTH_PURE_FACTORS: f64 = 1.0;
 /// Input that is past a limit is looked at for degeneracy up to this volume, so that a refusal stays quick.
 const SMALL_VOLUME: u64 = 1 << 9;
 
 /// The zeta function of a problem that is known to be degenerate.
 pub(super) fn plan(question: &Question) -> Planned<Vec<Factor>> {
-    let (problem, options) = (&question.problem, whole_function(&question.options));
-    let pure = degenerate(problem, &options);
-    let is_quick = pure.as_ref().is_ok_and(|pure| pure.estimate.seconds < WORTH_PURE_FACTORS);
-    match options.precision {
-        Some(digits) if !is_quick && !question.options.counts_only && trace::is_allowed(&options) => {
-            cheaper(&options, pure, || trace::function(problem, &options, digits))
-        }
-        _ => pure,
-    }
+    trace::or_determinants(question, degenerate(&question.problem, &whole_function(&question.options)))
 }
 
 /// Whether a problem is small, and degenerate. Then its cost is not that of its Newton polytope.
