@@ -1,12 +1,16 @@
 #![doc = include_str!("../README.md")]
 
-mod roots;
+mod polynomial;
+mod search;
 mod sum;
+mod system;
 mod tables;
 mod zeros;
 
 #[doc(hidden)]
 pub use sum::TorusSum;
+#[doc(hidden)]
+pub use system::{Space, System};
 pub use tables::Tables;
 pub use zeros::Zeros;
 

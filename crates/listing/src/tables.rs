@@ -1,5 +1,7 @@
 //! A small field F_Q as logarithms, with addition by Zech's table.
 
+use std::sync::OnceLock;
+
 use num_traits::ToPrimitive;
 use padic::{Extension, Field, FieldElement};
 
@@ -9,12 +11,40 @@ use crate::{Error, Estimate, Result};
 pub(crate) type Log = u32;
 pub(crate) const ZERO: Log = Log::MAX;
 
-/// The largest Q. Its two tables take 2 GB.
+/// The largest Q. Its tables take 2 GB, or 3 GB for p = 2.
 const MAX_ORDER: u32 = 1 << 28;
+
+/// What a cost depends on: Q = p^degree = q^r.
+#[derive(Clone, Copy)]
+pub(crate) struct Size {
+    pub p: u32,
+    pub degree: usize,
+    pub r: usize,
+    /// Q − 1.
+    pub units: u32,
+}
+
+impl Size {
+    /// Fails if Q is past the limit.
+    pub fn new(field: &Field, r: usize) -> Result<Self> {
+        Ok(Size { units: order(field, r)? - 1, p: field.characteristic() as u32, degree: field.degree() * r, r })
+    }
+
+    /// Q.
+    pub fn order(self) -> f64 {
+        f64::from(self.units) + 1.0
+    }
+
+    /// A product and a sum of logarithms. The sum waits for memory once Zech's table outgrows a cache of 2 MB.
+    pub fn seconds_per_operation(self) -> f64 {
+        2.5e-9 * (1.0 + (self.order() / 5e5).log2().max(0.0))
+    }
+}
 
 /// The logarithms of a field F_Q, with Q = q^r.
 pub struct Tables {
     extension: Extension,
+    pub(crate) size: Size,
     /// Q − 1.
     pub(crate) units: u32,
     /// The logarithm of the element whose coordinates are the digits of the index in base p.
@@ -22,18 +52,24 @@ pub struct Tables {
     /// zech\[k\] is the logarithm of 1 + g^k.
     zech: Vec<Log>,
     minus_one: Log,
+    /// For p = 2, entry k is the logarithm of a root of y² + y = g^k, or [`ZERO`] if there is none.
+    artin_schreier: OnceLock<Vec<Log>>,
 }
 
 impl Tables {
     /// The cost of [`new`](Self::new).
     pub(crate) fn estimate(field: &Field, r: usize) -> Result<Estimate> {
         let (order, entry) = (f64::from(order(field, r)?), 2e-8 + 3e-9 * (field.degree() * r) as f64);
-        Ok(Estimate { seconds: 1e-4 + entry * order, bytes: 8.0 * order })
+        Ok(Estimate {
+            seconds: 1e-4 + entry * order,
+            bytes: if field.characteristic() == 2 { 12.0 } else { 8.0 } * order,
+        })
     }
 
     /// The tables of the extension of degree r ≥ 1.
     pub fn new(field: &Field, r: usize) -> Result<Self> {
-        let (p, units) = (field.characteristic(), order(field, r)? - 1);
+        let size = Size::new(field, r)?;
+        let (p, units) = (field.characteristic(), size.units);
         let extension = field.extension(r)?;
         let large = extension.field();
         let g = large.generator_modulo_powers(units.into()).ok_or_else(not_primitive)?;
@@ -53,7 +89,8 @@ impl Tables {
             std::mem::swap(&mut power, &mut product);
         }
         zech.iter_mut().for_each(|entry| *entry = logarithm[*entry as usize]);
-        Ok(Tables { extension, units, minus_one: logarithm[p as usize - 1], logarithm, zech })
+        let minus_one = logarithm[p as usize - 1];
+        Ok(Tables { extension, size, units, logarithm, zech, minus_one, artin_schreier: OnceLock::new() })
     }
 
     /// F_q, and r.
@@ -110,15 +147,55 @@ impl Tables {
         }
     }
 
-    /// The number of roots of a y² + b y + c, for units and odd Q. The discriminant is b² (1 − 4ac/b²).
+    /// x y.
     #[inline]
-    pub(crate) fn quadratic_roots(&self, a: Log, b: Log, c: Log) -> usize {
-        let twice = |x| self.mul_units(self.zech[0], x);
-        match self.zech[self.minus_quotient(self.mul_units(twice(a), twice(c)), self.mul_units(b, b)) as usize] {
-            ZERO => 1,
-            log if log.is_multiple_of(2) => 2,
-            _ => 0,
+    pub(crate) fn mul(&self, x: Log, y: Log) -> Log {
+        if x == ZERO || y == ZERO { ZERO } else { self.mul_units(x, y) }
+    }
+
+    /// x + y.
+    #[inline]
+    pub(crate) fn add(&self, x: Log, y: Log) -> Log {
+        if y == ZERO { x } else { self.add_unit(x, y) }
+    }
+
+    /// −x.
+    #[inline]
+    pub(crate) fn neg(&self, x: Log) -> Log {
+        self.mul(x, self.minus_one)
+    }
+
+    /// 2x.
+    #[inline]
+    pub(crate) fn twice(&self, x: Log) -> Log {
+        self.mul(x, self.zech[0])
+    }
+
+    /// x^e, for a unit x.
+    #[inline]
+    pub(crate) fn pow_unit(&self, x: Log, e: u32) -> Log {
+        match e {
+            0 => 0,
+            1 => x,
+            2 => self.mul_units(x, x),
+            _ => (u64::from(x) * u64::from(e) % u64::from(self.units)) as Log,
         }
+    }
+
+    /// An exponent modulo Q − 1, which is all that a unit sees of it.
+    pub(crate) fn residue(&self, e: u64) -> u32 {
+        (e % u64::from(self.units)) as u32
+    }
+
+    /// For p = 2, a root of y² + y = c, if the unit c has trace 0.
+    #[inline]
+    pub(crate) fn artin_schreier_root(&self, c: Log) -> Option<Log> {
+        let roots = self.artin_schreier.get_or_init(|| {
+            let mut roots = vec![ZERO; self.units as usize];
+            (1..self.units).for_each(|y| roots[self.mul_units(y, self.zech[y as usize]) as usize] = y);
+            roots
+        });
+        Some(roots[c as usize]).filter(|&y| y != ZERO)
     }
 
     /// x − 1.
@@ -136,7 +213,7 @@ impl Tables {
 }
 
 /// Q, if it is within the limit.
-pub(crate) fn order(field: &Field, r: usize) -> Result<u32> {
+fn order(field: &Field, r: usize) -> Result<u32> {
     if r == 0 {
         return Err(Error::Unsuitable("the degree of an extension is at least 1"));
     }

@@ -1,0 +1,207 @@
+//! The nonzero roots in F_Q of a dense polynomial h(y). Coefficients ascend, and the last is a unit.
+
+use crate::tables::{Log, Size, Tables, ZERO};
+
+/// Room to work in.
+pub(super) struct Univariate<'a> {
+    tables: &'a Tables,
+    power: Vec<Log>,
+    product: Vec<Log>,
+    /// Entry i is y^(p i) modulo h.
+    frobenius: Vec<Vec<Log>>,
+}
+
+/// The operations that [`Univariate::keep_roots`] takes on a polynomial of degree d.
+pub(super) fn operations(d: f64, size: Size) -> f64 {
+    let p = f64::from(size.p);
+    let first_power = 1.5 * d * d * (p / d).log2().max(0.0);
+    let matrix = if size.degree > 1 { d * d * (2.0 * d).min(p) } else { 0.0 };
+    let steps = (size.degree - 1) as f64 * d * (d - d / p + 1.0);
+    if d <= 2.0 { 4.0 * d } else { first_power + matrix + steps + 2.0 * d * d }
+}
+
+impl<'a> Univariate<'a> {
+    pub fn new(tables: &'a Tables) -> Self {
+        Univariate { tables, power: Vec::new(), product: Vec::new(), frobenius: Vec::new() }
+    }
+
+    /// The number of roots of h, where h(0) ≠ 0.
+    pub fn count(&mut self, h: &mut Vec<Log>) -> usize {
+        self.keep_roots(h);
+        match h[..] {
+            [c, b, a] => quadratic_roots(self.tables, a, b, c).count(),
+            _ => h.len() - 1,
+        }
+    }
+
+    /// Appends the roots of h, where h(0) ≠ 0.
+    pub fn list(&mut self, h: &mut Vec<Log>, roots: &mut Vec<Log>) {
+        self.keep_roots(h);
+        self.split(h, 0, roots);
+    }
+
+    /// Replaces h by gcd(h, y^Q − y), unless a formula gives its roots.
+    ///
+    /// The map u ↦ u^p is additive modulo h. So once its matrix is known, each further factor p of Q costs one product
+    /// with that matrix, where to raise to the power p would take log p products of polynomials.
+    fn keep_roots(&mut self, h: &mut Vec<Log>) {
+        let (tables, d) = (self.tables, h.len() - 1);
+        if d <= 2 {
+            return;
+        }
+        let Size { p, degree, .. } = tables.size;
+        self.raise(ZERO, p, h);
+        let Univariate { power, product, frobenius, .. } = self;
+        if degree > 1 {
+            frobenius.resize_with(frobenius.len().max(d), Vec::new);
+            frobenius[0].clear();
+            frobenius[0].push(0);
+            for i in 1..d {
+                let (lower, row) = frobenius.split_at_mut(i);
+                multiply(tables, &mut row[0], power, &lower[i - 1]);
+                reduce(tables, &mut row[0], h);
+            }
+        }
+        for _ in 1..degree {
+            product.clear();
+            product.resize(d, ZERO);
+            for (&c, row) in power.iter().zip(&*frobenius).filter(|(c, _)| **c != ZERO) {
+                tables.add_multiple(product, tables.pow_unit(c, p), row);
+            }
+            std::mem::swap(power, product);
+        }
+        power.resize(d, ZERO);
+        power[1] = tables.decrement(power[1]);
+        gcd(tables, h, power);
+    }
+
+    /// Sets `power` to (y + a)^e modulo h, for e ≥ 1.
+    fn raise(&mut self, a: Log, e: u32, h: &[Log]) {
+        let Univariate { tables, power, product, .. } = self;
+        power.clear();
+        power.extend([a, 0]);
+        for bit in (0..e.ilog2()).rev() {
+            square(tables, product, power);
+            match e >> bit & 1 {
+                0 => std::mem::swap(power, product),
+                _ => multiply(tables, power, &[a, 0], product),
+            }
+            reduce(tables, power, h);
+        }
+    }
+
+    /// Appends the roots of h, which is at most quadratic or a product of distinct linear factors. Those are separated
+    /// by the method of Cantor and Zassenhaus: by the quadratic character of y + a, or for p = 2 by the trace of a y.
+    /// Any two are separated by some unit a, and the powers of g are tried in turn from `a` on.
+    fn split(&mut self, h: &[Log], a: Log, roots: &mut Vec<Log>) {
+        let tables = self.tables;
+        match *h {
+            [] | [_] => return,
+            [b, a] => return roots.push(tables.minus_quotient(b, a)),
+            [c, b, a] => return roots.extend(quadratic_roots(tables, a, b, c)),
+            _ => {}
+        }
+        for a in a..tables.units {
+            if tables.size.p == 2 {
+                self.trace(a, h);
+            } else {
+                self.raise(a, tables.units / 2, h);
+                self.power.resize(h.len(), ZERO);
+                self.power[0] = tables.decrement(self.power[0]);
+            }
+            let mut factor = h.to_vec();
+            gcd(tables, &mut factor, &mut self.power);
+            if (2..h.len()).contains(&factor.len()) {
+                self.split(&quotient(tables, h, &factor), a + 1, roots);
+                return self.split(&factor, a + 1, roots);
+            }
+        }
+    }
+
+    /// For p = 2, sets `power` to the sum of the (a y)^(2^i) modulo h.
+    fn trace(&mut self, a: Log, h: &[Log]) {
+        let Univariate { tables, power, product, .. } = self;
+        power.clear();
+        for _ in 0..tables.size.degree {
+            square(tables, product, power);
+            product.resize(product.len().max(2), ZERO);
+            product[1] = a;
+            reduce(tables, product, h);
+            std::mem::swap(power, product);
+        }
+    }
+}
+
+/// The distinct roots of a y² + b y + c, for units a and c.
+fn quadratic_roots(tables: &Tables, a: Log, b: Log, c: Log) -> impl Iterator<Item = Log> {
+    let (sum, product) = (tables.mul(b, tables.minus_quotient(0, a)), tables.div_units(c, a));
+    let first = match (tables.size.p, sum) {
+        (2, ZERO) => Some((product + product % 2 * tables.units) / 2),
+        (2, _) => {
+            let c = tables.div_units(product, tables.mul_units(sum, sum));
+            tables.artin_schreier_root(c).map(|y| tables.mul_units(y, sum))
+        }
+        _ => {
+            let mean = tables.mul(sum, tables.div_units(0, tables.twice(0)));
+            match tables.add_unit(tables.mul(mean, mean), tables.neg(product)) {
+                ZERO => Some(mean),
+                square => square.is_multiple_of(2).then(|| tables.add_unit(mean, square / 2)),
+            }
+        }
+    };
+    let second = first.map(|y| tables.div_units(product, y)).filter(|&y| Some(y) != first);
+    first.into_iter().chain(second)
+}
+
+fn multiply(tables: &Tables, product: &mut Vec<Log>, u: &[Log], v: &[Log]) {
+    product.clear();
+    product.resize((u.len() + v.len()).saturating_sub(1), ZERO);
+    for (i, &c) in u.iter().enumerate().filter(|(_, c)| **c != ZERO) {
+        tables.add_multiple(&mut product[i..], c, v);
+    }
+}
+
+fn square(tables: &Tables, square: &mut Vec<Log>, u: &[Log]) {
+    square.clear();
+    square.resize((2 * u.len()).saturating_sub(1), ZERO);
+    for (i, &c) in u.iter().enumerate().filter(|(_, c)| **c != ZERO) {
+        square[2 * i] = tables.add_unit(square[2 * i], tables.mul_units(c, c));
+        if tables.size.p != 2 {
+            tables.add_multiple(&mut square[2 * i + 1..], tables.twice(c), &u[i + 1..]);
+        }
+    }
+}
+
+/// Replaces u by its remainder modulo h, without leading zeros.
+fn reduce(tables: &Tables, u: &mut Vec<Log>, h: &[Log]) {
+    let degree = h.len() - 1;
+    while let Some(&top) = u.last().filter(|&&top| top == ZERO || u.len() > degree) {
+        u.pop();
+        if top != ZERO {
+            let start = u.len() - degree;
+            tables.add_multiple(&mut u[start..], tables.minus_quotient(top, h[degree]), &h[..degree]);
+        }
+    }
+}
+
+/// The quotient of u by its factor h.
+fn quotient(tables: &Tables, u: &[Log], h: &[Log]) -> Vec<Log> {
+    let (mut u, degree) = (u.to_vec(), h.len() - 1);
+    for i in (degree..u.len()).rev() {
+        if u[i] != ZERO {
+            u[i] = tables.div_units(u[i], h[degree]);
+            let multiple = tables.neg(u[i]);
+            tables.add_multiple(&mut u[i - degree..i], multiple, h);
+        }
+    }
+    u.split_off(degree)
+}
+
+/// Replaces h by its greatest common divisor with u, which is used up and may have leading zeros.
+pub(super) fn gcd(tables: &Tables, h: &mut Vec<Log>, u: &mut Vec<Log>) {
+    reduce(tables, u, h);
+    while !u.is_empty() {
+        reduce(tables, h, u);
+        std::mem::swap(h, u);
+    }
+}

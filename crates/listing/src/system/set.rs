@@ -1,0 +1,68 @@
+//! The common zeros of some polynomials in a product of lines and tori.
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+
+use crate::polynomial::Polynomial;
+use crate::search::Domain;
+
+#[derive(Clone)]
+pub(super) struct Set {
+    /// One for each variable.
+    pub domains: Vec<Domain>,
+    pub equations: Vec<Polynomial>,
+}
+
+impl Set {
+    /// The variables over which a sum is taken, and not a mean.
+    pub fn variables(&self) -> impl DoubleEndedIterator<Item = usize> {
+        self.domains.iter().positions(|domain| !matches!(domain, Domain::Classes(_)))
+    }
+
+    /// The number of terms.
+    pub fn len(&self) -> usize {
+        self.equations.iter().map(Polynomial::len).sum()
+    }
+
+    /// The domains, with another for some variables.
+    pub fn domains_with(&self, variables: &[usize], domain: Domain) -> Vec<Domain> {
+        let mut domains = self.domains.clone();
+        variables.iter().for_each(|&i| domains[i] = domain);
+        domains
+    }
+
+    /// The zeros of the equations where some variables are 0.
+    pub fn at_zero(&self, variables: &[usize]) -> Set {
+        let equations = self.equations.iter().map(|f| f.at_zero(variables)).collect();
+        Set { domains: self.domains_with(variables, Domain::POINT), equations }
+    }
+
+    /// Many variables in which, together, no equation has more than this degree. Later ones are preferred.
+    pub fn variables_of_degree(&self, degree: u64) -> Vec<usize> {
+        let fits = |variables: &[usize]| self.equations.iter().all(|f| f.degree(variables) <= degree);
+        let candidates = self.variables().rev().filter(|&i| fits(&[i])).collect_vec();
+        if fits(&candidates) {
+            return candidates;
+        }
+        let greedily = |&first: &usize| {
+            let mut chosen = vec![first];
+            for &i in candidates.iter().filter(|&&i| i != first) {
+                chosen.push(i);
+                chosen.truncate(chosen.len() - usize::from(!fits(&chosen)));
+            }
+            chosen
+        };
+        candidates.iter().take(STARTS).map(greedily).min_by_key(|chosen| Reverse(chosen.len())).unwrap_or_default()
+    }
+
+    /// The order of a search, outermost first, in which these variables are innermost and come in the other order.
+    pub fn order(&self, innermost: &[usize]) -> Vec<(usize, Domain)> {
+        let classes = self.domains.iter().positions(|domain| matches!(domain, Domain::Classes(2..)));
+        let free = self.variables().filter(|i| !innermost.contains(i));
+        classes.chain(free).chain(innermost.iter().rev().copied()).map(|i| (i, self.domains[i])).collect()
+    }
+}
+
+/// So many variables are tried as the first of a greedy choice. It bounds the work where there are very many.
+const STARTS: usize = 8;
