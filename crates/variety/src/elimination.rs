@@ -28,6 +28,13 @@ impl Polynomial {
         }
     }
 
+    /// The distinct monic irreducible factors of a polynomial, with the variables that divide it.
+    pub(crate) fn prime_factors(&self) -> Result<Vec<Self>> {
+        let variables = (0..self.variables()).filter(|&i| self.range(i).0 > 0);
+        let variables = variables.map(|i| self.monomial(&self.field().one(), [i]));
+        Ok(self.factors()?.iter().map(|(factor, _)| factor.monic()).chain(variables).collect())
+    }
+
     /// The resultant in a variable, of two polynomials in which it occurs.
     pub(crate) fn resultant(&self, other: &Self, variable: usize) -> Result<Self> {
         Ok(self.like(&self.in_flint(|ring| ring.resultant(&self.to_flint(), &other.to_flint(), variable))?))

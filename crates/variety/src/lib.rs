@@ -2,11 +2,17 @@
 
 pub mod curve;
 mod draw;
+mod effort;
 mod elimination;
 pub mod form;
 mod grading;
+mod ideal;
 mod polynomial;
+#[doc(hidden)]
+pub mod system;
 
+#[doc(hidden)]
+pub use effort::Effort;
 #[doc(hidden)]
 pub use grading::Grading;
 pub use polynomial::Polynomial;

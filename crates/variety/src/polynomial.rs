@@ -111,6 +111,42 @@ impl Polynomial {
         Self::new(&self.field, self.variables, self.terms().map(|(e, c)| (e.to_vec(), self.field.neg(c))))
     }
 
+    pub(crate) fn scaled(&self, c: &FieldElement) -> Self {
+        self.mul(&self.monomial(c, []))
+    }
+
+    /// The multiple whose last coefficient is 1.
+    pub(crate) fn monic(&self) -> Self {
+        let scale = self.terms().next_back().and_then(|(_, c)| self.field.inverse(c));
+        scale.map_or_else(|| self.clone(), |scale| self.scaled(&scale))
+    }
+
+    pub(crate) fn involves(&self, variable: usize) -> bool {
+        self.terms.keys().any(|e| e[variable] != 0)
+    }
+
+    /// The polynomial in these variables, with the others set to 1.
+    pub(crate) fn in_variables(&self, kept: &[usize]) -> Self {
+        self.map_exponents(kept.len(), |e| Some(kept.iter().map(|&i| e[i]).collect()))
+    }
+
+    /// The same polynomial with so many new variables before its own, and after them.
+    pub(crate) fn padded(&self, before: usize, after: usize) -> Self {
+        let exponent = |e: &[i64]| Some([&vec![0; before], e, &vec![0; after]].concat());
+        self.map_exponents(before + self.variables + after, exponent)
+    }
+
+    /// The coefficient of a power of a variable, as a polynomial of this ring.
+    pub(crate) fn coefficient(&self, variable: usize, power: i64) -> Self {
+        let rest = |e: &[i64]| [&e[..variable], &[0], &e[variable + 1..]].concat();
+        self.map_exponents(self.variables, |e| (e[variable] == power).then(|| rest(e)))
+    }
+
+    /// Its value, if it is a constant other than 0.
+    pub(crate) fn as_constant(&self) -> Option<&FieldElement> {
+        self.terms().exactly_one().ok().filter(|(e, _)| e.iter().all(|&e| e == 0)).map(|(_, c)| c)
+    }
+
     pub(crate) fn derivative(&self, variable: usize) -> Self {
         let term = |(e, c): (&[i64], &FieldElement)| {
             let mut lower = e.to_vec();
@@ -172,8 +208,27 @@ impl Polynomial {
     }
 }
 
+/// The determinant of a matrix of polynomials in the ring of `like`, by expansion into its 2^n minors.
+pub(crate) fn determinant(like: &Polynomial, rows: &[Vec<Polynomial>]) -> Polynomial {
+    // The minors of the first rows, by their set of columns.
+    let mut minors = BTreeMap::from([(0u32, like.monomial(&like.field.one(), []))]);
+    for row in rows {
+        let mut larger = BTreeMap::<u32, Polynomial>::new();
+        for ((columns, minor), j) in minors.iter().cartesian_product(0..rows.len()) {
+            if columns >> j & 1 == 0 {
+                let term = minor.mul(&row[j]);
+                let term = if (columns >> j).count_ones() % 2 == 1 { term.neg() } else { term };
+                let total = larger.remove(&(columns | 1 << j)).iter().fold(term, Polynomial::add);
+                larger.insert(columns | 1 << j, total);
+            }
+        }
+        minors = larger;
+    }
+    minors.into_values().next().expect("one minor has all the columns")
+}
+
 /// Adds a term to a sum that holds no zeros.
-pub(crate) fn accumulate(field: &Field, sum: &mut BTreeMap<Vec<i64>, FieldElement>, key: Vec<i64>, c: FieldElement) {
+fn accumulate(field: &Field, sum: &mut BTreeMap<Vec<i64>, FieldElement>, key: Vec<i64>, c: FieldElement) {
     match sum.entry(key) {
         _ if c.is_zero() => {}
         Entry::Vacant(entry) => _ = entry.insert(c),
@@ -184,7 +239,7 @@ pub(crate) fn accumulate(field: &Field, sum: &mut BTreeMap<Vec<i64>, FieldElemen
     }
 }
 
-pub(crate) fn sum(x: &[i64], y: &[i64]) -> Vec<i64> {
+fn sum(x: &[i64], y: &[i64]) -> Vec<i64> {
     x.iter().zip(y).map(|(x, y)| x + y).collect()
 }
 

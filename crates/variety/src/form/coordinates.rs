@@ -19,8 +19,8 @@ const SPARSE_MOVES: usize = 24;
 /// A form, with the coordinate points that may be moved. The move x_i → x_i + c x_j moves only the point j.
 #[derive(Clone, Debug)]
 pub struct Frame {
-    form: Polynomial,
-    free: Vec<usize>,
+    pub(crate) form: Polynomial,
+    pub(crate) free: Vec<usize>,
 }
 
 impl Frame {

@@ -1,9 +1,10 @@
 //! Projective hypersurfaces: their singular points, and good coordinates.
 
 mod coordinates;
-mod ideal;
 mod singular;
 
+#[doc(hidden)]
+pub use crate::system::is_quasi_smooth;
 pub use coordinates::Frame;
 pub use singular::{
     Singularities, rational_singular_points, rational_singular_points_while, singularities, singularities_while,

@@ -1,12 +1,11 @@
 //! The singular locus of a projective hypersurface.
 
-use std::collections::BTreeMap;
-
 use itertools::Itertools;
 use padic::FieldElement;
 
-use super::ideal::Ideal;
-use crate::{GoOn, Polynomial, Result};
+use crate::ideal::Ideal;
+use crate::polynomial::determinant;
+use crate::{Effort, Polynomial, Result};
 
 /// Hessians are expanded by minors, of which there are 2^n.
 const LARGEST_HESSIAN: usize = 8;
@@ -36,10 +35,10 @@ struct Cell<'a> {
 }
 
 impl<'a> Cell<'a> {
-    fn new(form: &Polynomial, place: usize, go_on: GoOn<'a>) -> Result<Self> {
+    fn new(form: &Polynomial, place: usize, effort: &'a Effort<'a>) -> Result<Self> {
         let f = form.dehomogenized(place);
         let earlier = (0..place).map(|i| f.monomial(&f.field().one(), [i]));
-        let singular = Ideal::new(f.field(), f.variables(), &earlier.chain(tjurina(&f)).collect_vec(), go_on)?;
+        let singular = Ideal::new(f.field(), f.variables(), &earlier.chain(tjurina(&f)).collect_vec(), effort)?;
         Ok(Self { f, singular })
     }
 
@@ -47,7 +46,7 @@ impl<'a> Cell<'a> {
     ///
     /// A Hessian of corank 0 means a node. With corank 1 the point is of type A_k, and its Tjurina number is k, or
     /// k + 1 if p divides that. So it is k if it is below p.
-    fn milnor(&self, place: usize, length: usize, go_on: GoOn) -> Result<Option<usize>> {
+    fn milnor(&self, place: usize, length: usize, effort: &Effort) -> Result<Option<usize>> {
         let (f, n) = (&self.f, self.f.variables());
         let nowhere = |minors: &[Polynomial]| Ok::<_, crate::Error>(self.singular.with(minors)?.length()? == Some(0));
         if nowhere(&[hessian_minor(f, None)])? {
@@ -57,15 +56,14 @@ impl<'a> Cell<'a> {
         if !nowhere(&(0..n).map(|i| hessian_minor(f, Some(i))).collect_vec())? {
             return Ok(None);
         }
-        let chart = Ideal::new(f.field(), n, &tjurina(f).collect_vec(), go_on)?;
+        let chart = Ideal::new(f.field(), n, &tjurina(f).collect_vec(), effort)?;
         let Some(bound) = chart.length()? else { return Ok(None) };
         // These powers vanish in the local rings of the cell, and generate all the others.
         let powers = (0..place).map(|i| f.monomial(&f.field().one(), std::iter::repeat_n(i, bound)));
         let total = chart.with(&powers.collect_vec())?.length()?;
         // No local ring is longer than the whole less one for each other point, and there are at least `others`.
-        let mut cell = self.singular.clone();
         let values = |i| {
-            let parts = f.field().squarefree_factors(&cell.minimal_polynomial(i)?);
+            let parts = f.field().squarefree_factors(&self.singular.minimal_polynomial(i)?);
             Ok(parts.iter().map(|(part, _)| part.len() - 1).sum::<usize>())
         };
         let others = (0..n).map(values).collect::<Result<Vec<_>>>()?.into_iter().max().unwrap_or(1) - 1;
@@ -80,21 +78,8 @@ fn tjurina(f: &Polynomial) -> impl Iterator<Item = Polynomial> {
 /// The determinant of the second derivatives, without the row and the column of one variable.
 fn hessian_minor(f: &Polynomial, without: Option<usize>) -> Polynomial {
     let variables = (0..f.variables()).filter(|&i| Some(i) != without).collect_vec();
-    // The minors of the first rows, by their set of columns.
-    let mut minors = BTreeMap::from([(0u32, f.monomial(&f.field().one(), []))]);
-    for &row in &variables {
-        let mut larger = BTreeMap::<u32, Polynomial>::new();
-        for ((columns, minor), &j) in
-            minors.iter().cartesian_product(&variables).filter(|((c, _), j)| *c >> **j & 1 == 0)
-        {
-            let term = minor.mul(&f.derivative(row).derivative(j));
-            let term = if (columns >> j).count_ones() % 2 == 1 { term.neg() } else { term };
-            let total = larger.remove(&(columns | 1 << j)).iter().fold(term, Polynomial::add);
-            larger.insert(columns | 1 << j, total);
-        }
-        minors = larger;
-    }
-    minors.into_values().next().unwrap_or_else(|| f.clone())
+    let row = |&i: &usize| variables.iter().map(|&j| f.derivative(i).derivative(j)).collect();
+    determinant(f, &variables.iter().map(row).collect_vec())
 }
 
 /// The singular locus of a nonzero form.
@@ -105,9 +90,9 @@ pub fn singularities(form: &Polynomial) -> Result<Singularities> {
 /// The same, for as long as `go_on` says so.
 #[doc(hidden)]
 pub fn singularities_while(form: &Polynomial, go_on: &dyn Fn() -> bool) -> Result<Singularities> {
-    let mut cells = Vec::new();
+    let (effort, mut cells) = (&Effort::new(go_on), Vec::new());
     for place in 0..form.variables() {
-        let cell = Cell::new(form, place, go_on)?;
+        let cell = Cell::new(form, place, effort)?;
         match cell.singular.length()? {
             None => return Ok(Singularities::NotIsolated),
             Some(0) => {}
@@ -120,7 +105,7 @@ pub fn singularities_while(form: &Polynomial, go_on: &dyn Fn() -> bool) -> Resul
     if form.field().characteristic() == 2 || form.variables() > LARGEST_HESSIAN {
         return Ok(Singularities::Isolated);
     }
-    let sums: Vec<_> = cells.iter().map(|(cell, place, length)| cell.milnor(*place, *length, go_on)).try_collect()?;
+    let sums: Vec<_> = cells.iter().map(|(cell, place, length)| cell.milnor(*place, *length, effort)).try_collect()?;
     Ok(sums
         .into_iter()
         .sum::<Option<usize>>()
@@ -139,20 +124,13 @@ pub fn rational_singular_points_while(
     most: usize,
     go_on: &dyn Fn() -> bool,
 ) -> Result<Vec<Vec<FieldElement>>> {
-    let (field, mut points) = (form.field(), Vec::new());
+    let (effort, mut points) = (&Effort::new(go_on), Vec::new());
     for place in 0..form.variables() {
-        let Cell { f, singular } = Cell::new(form, place, go_on)?;
-        let mut open = Vec::from_iter((singular.length()? > Some(0)).then_some((singular, Vec::new())));
-        while let Some((mut ideal, mut point)) = open.pop().filter(|_| points.len() < most) {
-            let i = point.len();
-            if i == f.variables() {
-                point.insert(place, field.one());
+        let singular = Cell::new(form, place, effort)?.singular;
+        if singular.length()?.is_some() {
+            for mut point in singular.rational_points(most - points.len())? {
+                point.insert(place, form.field().one());
                 points.push(point);
-                continue;
-            }
-            for (root, _) in field.roots(&ideal.minimal_polynomial(i)?) {
-                let fibre = ideal.with(&[f.in_variable(i, &[field.neg(&root), field.one()])])?;
-                open.push((fibre, [&point[..], &[root]].concat()));
             }
         }
     }

@@ -1,0 +1,136 @@
+//! The zeros as a disjoint union of affine sets, on which Gröbner bases give their dimension.
+
+use itertools::Itertools;
+use num_integer::Integer;
+
+use super::{Ambient, System};
+use crate::ideal::Ideal;
+use crate::{Effort, Grading, Polynomial, Result};
+
+/// The zeros in affine space at which one more polynomial is not 0.
+#[derive(Clone)]
+pub(super) struct Chart {
+    pub zeros: System,
+    pub unit: Polynomial,
+}
+
+/// A part of a product of weighted projective spaces, as a subset of the cone that meets each orbit once.
+#[derive(Clone, Default)]
+struct Slice {
+    zeros: Vec<usize>,
+    units: Vec<usize>,
+    /// The exponents of Laurent monomials that are 1.
+    ones: Vec<Vec<i64>>,
+}
+
+/// The slices of one factor. Its coordinates are taken in turn, each zero or not, until some monomial in those that are
+/// not has a degree that divides all the weights that are left. One point of each orbit makes that monomial 1.
+fn slices(grading: &Grading, factor: &[usize], before: &Slice) -> Vec<Slice> {
+    let factor = factor.iter().copied().sorted_by_key(|&i| grading.weight(i)).collect_vec();
+    let (mut found, mut open) = (Vec::new(), vec![(before.clone(), &factor[..], 0, vec![0; grading.rows()[0].len()])]);
+    while let Some((mut slice, left, degree, mut monomial)) = open.pop() {
+        if degree > 0 && left.iter().all(|&i| grading.weight(i) % degree == 0) {
+            slice.ones.push(monomial);
+            found.push(slice);
+        } else if let Some((&i, rest)) = left.split_first() {
+            let zeros = [&slice.zeros[..], &[i]].concat();
+            open.push((Slice { zeros, ..slice.clone() }, rest, degree, monomial.clone()));
+            slice.units.push(i);
+            let bezout = i64::extended_gcd(&degree, &grading.weight(i));
+            monomial.iter_mut().for_each(|e| *e = e.saturating_mul(bezout.x));
+            monomial[i] = bezout.y;
+            open.push((slice, rest, bezout.gcd, monomial));
+        }
+    }
+    found
+}
+
+impl System {
+    /// The dimension of the zeros over the algebraic closure, if there are any.
+    pub fn dimension(&self, effort: &Effort) -> Result<Option<usize>> {
+        let dimensions = self.charts(effort)?.into_iter().map(|chart| chart.ideal(effort)?.dimension());
+        dimensions.process_results(|dimensions| dimensions.flatten().max())
+    }
+
+    /// The same zeros with fewer equations, if one vanishes wherever the others do. Those of high degree go first.
+    pub fn without_redundant(&self, effort: &Effort) -> Result<Option<Self>> {
+        'equations: for j in (0..self.equations.len()).rev().sorted_by_key(|&j| -self.equations[j].degree()) {
+            let mut rest = self.clone();
+            rest.equations.remove(j);
+            for (chart, own) in rest.charts(effort)?.into_iter().zip(self.charts(effort)?) {
+                let outside = Chart { unit: chart.unit.mul(&own.zeros.equations[j]), ..chart };
+                if !outside.ideal(effort)?.is_whole() {
+                    continue 'equations;
+                }
+            }
+            return Ok(Some(rest));
+        }
+        Ok(None)
+    }
+
+    /// Each begins with the equations of the system, in their order.
+    pub(super) fn charts(&self, effort: &Effort) -> Result<Vec<Chart>> {
+        let affine = System { ambient: Ambient::Affine, ..self.clone() };
+        let grading = match &self.ambient {
+            Ambient::Affine => return Ok(vec![Chart { zeros: affine, unit: self.product([]) }]),
+            Ambient::Torus => {
+                return Ok(vec![Chart { zeros: affine.map(Polynomial::cleared), unit: self.product(0..self.variables) }]);
+            }
+            Ambient::Projective(grading) => grading,
+        };
+        let mut all = vec![Slice::default()];
+        for factor in grading.factors() {
+            effort.spend(100_000usize.saturating_mul(all.len()))?;
+            all = all.iter().flat_map(|before| slices(grading, &factor, before)).collect();
+        }
+        Ok(all.iter().map(|slice| affine.sliced(slice)).collect())
+    }
+
+    fn sliced(&self, slice: &Slice) -> Chart {
+        let (field, n) = (&self.field, self.variables);
+        let mut equations = self.equations.clone();
+        let mut is_free = (0..n).map(|i| !slice.zeros.contains(&i)).collect_vec();
+        for exponent in &slice.ones {
+            match exponent.iter().positions(|&e| e != 0).exactly_one() {
+                Ok(i) => is_free[i] = false,
+                Err(_) => {
+                    let terms = [(exponent.clone(), field.one()), (vec![0; n], field.neg(&field.one()))];
+                    equations.push(Polynomial::new(field, n, terms).cleared());
+                }
+            }
+        }
+        let free = (0..n).filter(|&i| is_free[i]).collect_vec();
+        let on_slice = |f: &Polynomial| {
+            f.map_exponents(n, |e| slice.zeros.iter().all(|&i| e[i] == 0).then(|| e.to_vec())).in_variables(&free)
+        };
+        let zeros = self.with_equations(equations).map(on_slice).in_space_of(&free);
+        Chart { zeros, unit: on_slice(&self.product(slice.units.iter().copied())) }
+    }
+}
+
+impl Chart {
+    /// An ideal with these points. Unless the unit is constant, it has a first variable for its inverse.
+    fn ideal<'a>(&self, effort: &'a Effort<'a>) -> Result<Ideal<'a>> {
+        let System { field, variables, equations, .. } = &self.zeros;
+        match self.unit.as_constant() {
+            Some(_) => Ideal::new(field, *variables, equations, effort),
+            None => Ideal::new(field, variables + 1, &self.with_inverse(), effort),
+        }
+    }
+
+    fn with_inverse(&self) -> Vec<Polynomial> {
+        let (unit, one) = (self.unit.padded(1, 0), self.zeros.field.one());
+        let inverse = unit.mul(&unit.monomial(&one, [0])).add(&unit.monomial(&one, []).neg());
+        self.zeros.equations.iter().map(|f| f.padded(1, 0)).chain([inverse]).collect()
+    }
+
+    /// The closure in affine space.
+    pub fn closure(&self, effort: &Effort) -> Result<System> {
+        let System { field, variables, .. } = &self.zeros;
+        if self.unit.as_constant().is_some() {
+            return Ok(self.zeros.clone());
+        }
+        let ideal = Ideal::eliminating(1, field, variables + 1, &self.with_inverse(), effort)?;
+        Ok(self.zeros.with_equations(ideal.eliminant()))
+    }
+}
