@@ -126,7 +126,8 @@ impl Ideal<'_> {
             // Each power carries a tag, the highest first. So the last row of the echelon form is the least relation.
             let tag = |k: usize| (standard.len() + count - 1 - k) as u32;
             let tagged = rows.iter().enumerate().map(|(k, row)| [&row[..], &[(tag(k), field.one())]].concat());
-            let echelon = matrix::pivots(field, standard.len() + count, Vec::new(), self.effort).echelon(tagged.collect());
+            let echelon =
+                matrix::pivots(field, standard.len() + count, Vec::new(), self.effort).echelon(tagged.collect());
             if let Some(relation) = echelon?.pop().filter(|row| row[0].0 >= size) {
                 let mut minimal = vec![field.zero(); (tag(0) - relation[0].0) as usize + 1];
                 relation.into_iter().for_each(|(j, c)| minimal[(tag(0) - j) as usize] = c);

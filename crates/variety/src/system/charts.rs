@@ -74,7 +74,10 @@ impl System {
         let grading = match &self.ambient {
             Ambient::Affine => return Ok(vec![Chart { zeros: affine, unit: self.product([]) }]),
             Ambient::Torus => {
-                return Ok(vec![Chart { zeros: affine.map(Polynomial::cleared), unit: self.product(0..self.variables) }]);
+                return Ok(vec![Chart {
+                    zeros: affine.map(Polynomial::cleared),
+                    unit: self.product(0..self.variables),
+                }]);
             }
             Ambient::Projective(grading) => grading,
         };

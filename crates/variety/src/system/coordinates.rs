@@ -69,7 +69,8 @@ impl System {
         // A section is singular about once in q − 1. The last variable meets the most, and has only its own moves.
         let q = (self.field.characteristic() as f64).powi(self.field.degree() as i32);
         let chance = |step: &Step| step.monomials.len() as f64 * q.ln() - step.sections.len() as f64 / (q - 1.0);
-        let is_hopeless = steps.iter().filter(|step| order.last() == Some(&step.variable)).map(chance).sum::<f64>() < -4.0;
+        let is_hopeless =
+            steps.iter().filter(|step| order.last() == Some(&step.variable)).map(chance).sum::<f64>() < -4.0;
         let seconds = effort.seconds() + if is_hopeless { seconds.min(HOPELESS_SECONDS) } else { seconds };
         let (system, draw) = (self.clone(), Draw::new());
         Ok(Some(Search { system, form, steps, ignored, seconds, attempt: 0, moves_left: 0, draw, effort }))

@@ -55,6 +55,11 @@ impl System {
         }
     }
 
+    /// The dimension of the space.
+    pub fn space_dimension(&self) -> usize {
+        self.grading().map_or(self.variables, Grading::dimension)
+    }
+
     /// The same over an extension of its field.
     pub fn over(&self, extension: &Extension) -> Self {
         System { field: extension.field().clone(), ..self.map(|f| f.over(extension)) }
@@ -85,7 +90,9 @@ impl System {
     /// The equations, which are already written in these coordinates, in the space of these.
     fn in_space_of(self, kept: &[usize]) -> Self {
         let ambient = match self.ambient {
-            Ambient::Projective(grading) => grading.subspace(kept).map_or(Ambient::Affine, |space| Ambient::Projective(space.reduced())),
+            Ambient::Projective(grading) => {
+                grading.subspace(kept).map_or(Ambient::Affine, |space| Ambient::Projective(space.reduced()))
+            }
             ambient => ambient,
         };
         System { variables: kept.len(), ambient, ..self }

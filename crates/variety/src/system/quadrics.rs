@@ -60,7 +60,8 @@ impl System {
             let extension = field.extension(degree)?;
             let (large, mut seen) = (extension.field(), Vec::new());
             for point in low.over(&extension).rational_points(effort)? {
-                let conjugate = |y: &Vec<_>| Some(y.iter().map(|c| large.frobenius(c, field.degree() as i64)).collect());
+                let conjugate =
+                    |y: &Vec<_>| Some(y.iter().map(|c| large.frobenius(c, field.degree() as i64)).collect());
                 let orbit = std::iter::successors(Some(point.clone()), conjugate).take(degree).collect_vec();
                 if orbit.iter().all_unique() && !orbit.iter().any(|y| seen.contains(y)) {
                     let at_point = |f: &Polynomial| value(&f.over(&extension), &point);

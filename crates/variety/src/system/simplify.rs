@@ -41,7 +41,8 @@ impl System {
     /// The system without a coordinate x for which an allowed equation gives a value, and that value. In a torus the
     /// zeros are those of the smaller system at which the value is not 0.
     pub fn solved(&self, is_allowed: impl Fn(&Polynomial) -> bool) -> Option<(Self, Polynomial)> {
-        let equations = self.equations.iter().filter(|f| is_allowed(f)).sorted_by_key(|f| (f.degree(), f.terms().len()));
+        let equations =
+            self.equations.iter().filter(|f| is_allowed(f)).sorted_by_key(|f| (f.degree(), f.terms().len()));
         equations.cartesian_product((0..self.variables).rev()).find_map(|(f, i)| {
             let scale = self.field.inverse(f.coefficient(i, 1).as_constant().filter(|_| f.range(i).1 == 1)?)?;
             let (value, kept) = (f.coefficient(i, 0).scaled(&scale).neg(), self.others(i));
@@ -96,6 +97,14 @@ impl System {
         let g = b.mul(&b).add(&a.mul(&c).scaled(&field.integer(&(-4).into()))).in_variables(&self.others(w));
         let grading = self.grading()?.subspace(&self.others(w))?;
         (field.characteristic() > 2 && !g.is_zero()).then(|| System::hypersurface(Ambient::Projective(grading), &g))
+    }
+
+    /// Whether some coordinate occurs only as its square, in a term of its own.
+    pub fn has_apex_square(&self) -> bool {
+        let is_apex = |f: &Polynomial, i| {
+            f.range(i).1 == 2 && f.coefficient(i, 2).as_constant().is_some() && f.coefficient(i, 1).is_zero()
+        };
+        self.equations.iter().any(|f| (0..self.variables).any(|i| is_apex(f, i)))
     }
 
     /// The hypersurface w² = g for a form g of even degree. Its last coordinate is w.

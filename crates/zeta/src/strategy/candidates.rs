@@ -1,9 +1,9 @@
 //! The strategies for each kind of problem, and which of them are tried after a refusal.
 
-use super::choose::{cheapest, otherwise, until_cheap};
+use super::choose::{cheapest, until_cheap};
 use super::degenerate::smooth_model;
 use super::{Outcome, Planned, Question, Refusal, Strategy};
-use super::{cayley, cohomology, counts_by_listing, counts_on_faces, degenerate, summation, trace};
+use super::{cohomology, counts_by_listing, counts_on_faces, degenerate, summation, system, trace};
 use crate::answer::assemble::Found;
 use crate::error::ASK_FOR_LESS;
 use crate::{Error, Factor, Options, Problem};
@@ -16,6 +16,7 @@ const HYPERSURFACE: &[Planner] = &[
     |question| Ok(counts_by_listing::plan(question)?.map(Found::counts)),
     |question| Ok(counts_on_faces::plan(question)?.map(Found::factors)),
     |question| Ok(trace::plan(question)?.map(Found::counts)),
+    |question| Ok(degenerate::hypersurface::by_completing_the_square(question)?.map(Found::factors)),
 ];
 /// To plan the zeta function of a degenerate f is work, so that waits until f has been found to be so.
 const DEGENERATE: &[Planner] = &[
@@ -26,17 +27,13 @@ const DEGENERATE: &[Planner] = &[
 const SYSTEM: &[Planner] = &[
     |question| Ok(counts_by_listing::plan(question)?.map(Found::counts)),
     |question| Ok(trace::plan(question)?.map(Found::counts)),
-    |question| Ok(cayley::whole(question)?.map(Found::factors)),
+    |question| Ok(system::plan(question)?.map(Found::factors)),
 ];
 const SUM: &[Planner] = &[
     |question| Ok(cohomology::sum(question)?.map(Found::sum)),
     |question| Ok(summation::plan(question)?.map(Found::sum)),
 ];
 const SMOOTH_MODEL: &[Planner] = &[smooth_model::plan];
-
-const NO_ROUTE: &str = "the Cayley polynomial of this system is degenerate, and no other route is proved for its zeros\n\
-    `options.counts_only` and `options.precision = N` need no hypothesis, \
-    if `options.method` and `options.route` are left out";
 
 fn choose(planners: &[Planner], question: &Question) -> Outcome<(usize, Strategy<Found>)> {
     cheapest(&question.options, until_cheap(&question.options, planners.iter().map(|plan| plan(question))))
@@ -95,10 +92,7 @@ impl Candidates {
             self.untried.remove(place);
             strategy
         });
-        if !self.is_for_system() {
-            return chosen;
-        }
-        otherwise(trace::or_determinants(&self.question, chosen), || Err(Error::Unsupported(NO_ROUTE.into()).into()))
+        if self.is_for_system() { trace::or_determinants(&self.question, chosen) } else { chosen }
     }
 
     fn is_for_system(&self) -> bool {
@@ -108,8 +102,6 @@ impl Candidates {
     /// The strategy to try after a refusal. Input that is outside the hypotheses of one may be within those of another.
     pub fn take_next(&mut self, refusal: Refusal) -> Planned<Found> {
         match refusal {
-            // That the Cayley polynomial is degenerate says little of the system, so the others give the reason.
-            Refusal::Degenerate(_) if self.is_for_system() => self.take_cheapest(),
             Refusal::Degenerate(_) if self.may_be_degenerate => self.take_for_degenerate(refusal),
             Refusal::PastLimit(_)
                 if self.may_be_degenerate && degenerate::is_small_and_degenerate(&self.question.problem) =>

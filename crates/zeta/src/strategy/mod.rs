@@ -12,6 +12,7 @@ mod lift;
 pub(crate) mod progress;
 mod second_opinion;
 pub(crate) mod summation;
+mod system;
 pub(crate) mod trace;
 
 use std::sync::{Arc, OnceLock};
@@ -131,6 +132,14 @@ impl<T: 'static> Strategy<T> {
         self.then(|found| Ok(image(found)))
     }
 
+    /// One after the other. They have listed points if either has.
+    fn with<U: 'static>(self, other: Strategy<U>) -> Strategy<(T, U)> {
+        let method = if other.method == Method::Enumerate { other.method } else { self.method };
+        let (route, estimate) = (join(&self.route, &other.route), self.estimate + other.estimate);
+        Strategy::new(method, &route, estimate, move || Ok(((self.run)()?, (other.run)()?)))
+            .with_lines(move || [(self.lines)(), (other.lines)()].concat())
+    }
+
     /// The same, which notes that it uses a tool when it runs.
     fn using(self, tool: Tool, options: &Options) -> Self {
         let ledger = options.ledger.clone();
@@ -162,12 +171,9 @@ impl Strategy<Vec<Factor>> {
         Strategy::new(method, "", Estimate::default(), || Ok(factors))
     }
 
-    /// The disjoint union. It has listed points if either part has.
+    /// The disjoint union.
     fn plus(self, other: Self) -> Self {
-        let method = if other.method == Method::Enumerate { other.method } else { self.method };
-        let (route, estimate) = (join(&self.route, &other.route), self.estimate + other.estimate);
-        Strategy::new(method, &route, estimate, move || Ok([(self.run)()?, (other.run)()?].concat()))
-            .with_lines(move || [(self.lines)(), (other.lines)()].concat())
+        self.with(other).map(|(first, second)| [first, second].concat())
     }
 
     /// The product of the set with a class in Z\[L\].

@@ -7,7 +7,7 @@ use variety::Polynomial;
 use variety::curve::{self, Component, Normalization, Points};
 
 use super::missing_factor::MissingFactor;
-use super::zeros;
+use super::{model, zeros};
 use crate::limits::spent::curve_search;
 use crate::pieces::Tate;
 use crate::strategy::{Planned, Refusal, Strategy, applies_if};
@@ -49,14 +49,15 @@ pub(super) fn smooth(component: &Component, options: &Options) -> Planned<Vec<Fa
     let known = [projective_line(&field)?, points(&component.points)].concat();
     let hodge_slopes = [vec![0; g], vec![1; g]].concat();
     let (problem, component) = (zeros(Space::Toric, &component.equation)?, component.clone());
-    let settings = options.clone();
-    let models = Arc::new(move |k| {
+    let models = Arc::new(move |k, _, options: &Options| {
         let extension = field.extension(k)?;
-        let model = curve_search(&settings, |go_on| Ok(component.nondegenerate_model_while(&extension, go_on)?))?;
-        Ok(zeros(Space::Toric, &model.ok_or(Refusal::DoesNotApply)?)?)
+        let found = curve_search(options, |go_on| Ok(component.nondegenerate_model_while(&extension, go_on)?))?;
+        model::proved(&zeros(Space::Toric, &found.ok_or(Refusal::DoesNotApply)?)?, options)
     });
+    let (options, rival, is_vanishing_cohomology) = (options.clone(), f64::INFINITY, false);
     let numerator =
-        MissingFactor { problem, known, weight: 1, hodge_slopes, models, options: options.clone() }.plan()?;
+        MissingFactor { problem, known, weight: 1, hodge_slopes, is_vanishing_cohomology, models, rival, options }
+            .plan()?;
     Ok(ends.plus(numerator.headed(format!("a smooth model of genus {g}"))))
 }
 
@@ -65,6 +66,6 @@ pub(super) fn projective_line(field: &Field) -> Result<Vec<Factor>> {
     Factor::of_class(&Tate::new(vec![1, 1]), &BigInt::from(field.order()))
 }
 
-pub(super) fn points(points: &Points) -> Vec<Factor> {
+pub(in crate::strategy) fn points(points: &Points) -> Vec<Factor> {
     points.iter().map(|(&degree, &count)| Factor::points(degree, count)).collect()
 }

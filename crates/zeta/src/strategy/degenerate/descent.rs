@@ -108,7 +108,7 @@ fn cheapest_count(missing: &MissingFactor, candidates: &[Vec<BigInt>]) -> Planne
 fn next_model(missing: &MissingFactor, candidates: &[Vec<BigInt>], last: usize) -> Planned<Evidence> {
     let tells = |&k: &usize| !candidates.iter().map(|candidate| weil::base_change(candidate, k)).all_equal();
     for k in (last + 1..=LARGEST_EXTENSION).filter(tells).take(3) {
-        match missing.model(k) {
+        match missing.model(k, f64::INFINITY) {
             Err(Refusal::DoesNotApply | Refusal::PastLimit(_)) => {}
             model => return Ok(model?.map(move |factors| Evidence::BaseChange(k, factors))),
         }

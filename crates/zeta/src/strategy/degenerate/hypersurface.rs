@@ -2,171 +2,95 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
-use num_bigint::BigInt;
-use variety::Polynomial;
 use variety::form::{self, Frame, Singularities};
+use variety::system::{Ambient, System};
+use variety::{Grading, Polynomial};
 
-use super::missing_factor::MissingFactor;
-use super::{any, equation, in_own_torus, nondegenerate, terms, zeros};
+use super::{any, complete_intersection, in_own_torus, model, nondegenerate, problem_of, reduction};
+use super::{set_of, terms, whole_function, zeros};
 use crate::limits::spent;
 use crate::pieces::Tate;
 use crate::strategy::choose::cheaper;
-use crate::strategy::{Outcome, Planned, Refusal, Strategy, applies_if};
-use crate::{Error, Factor, Options, Problem, Result, Space};
+use crate::strategy::{Planned, Question, Refusal, applies_if};
+use crate::{Factor, Options, Space};
 
-/// A linear change of coordinates makes a form dense. Past this many monomials, or this Betti number, none is tried.
+/// A linear change of coordinates makes a form dense. Past this many monomials, none is tried.
 const MOST_MONOMIALS: f64 = 5e3;
-const LARGEST_BETTI_NUMBER: f64 = 1e6;
-/// A torus is a signed sum of the 2^(n+1) coordinate subspaces of its projective space.
-const LARGEST_TORUS: usize = 7;
 
-pub(super) fn plan(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
-    applies_if(problem.weights().is_none())?;
-    let (field, space, n) = (problem.field(), problem.space(), problem.variables().len());
-    let f = equation(problem);
-    let times = |space, f: &Polynomial, class| Ok(any(&zeros(space, f)?, options)?.times(class, field));
-    let with_vertex = |cone: Strategy<_>| cone.plus(Strategy::known(vec![Factor::points(1, 1)], options));
-    let line = Tate::new(vec![0, 1]);
-
-    // Cylinders and cones.
-    let absent = (0..n).find(|&i| f.terms().all(|(exponent, _)| exponent[i] == 0));
-    match (space, absent) {
-        (Space::Affine, Some(i)) => return times(space, &f.dehomogenized(i), line),
-        (Space::Projective, Some(i)) => return times(space, &f.dehomogenized(i), line).map(with_vertex),
-        (Space::Affine, None) if zeros(Space::Projective, &f).is_ok() => {
-            return times(Space::Projective, &f, Tate::torus(1)?).map(with_vertex);
+pub(super) fn plan(given: &System, options: &Options) -> Planned<Vec<Factor>> {
+    let set = &match given.simplified() {
+        Some(set) if set.variables == given.variables => set,
+        _ => return any(given, options),
+    };
+    let (field, f, n) = (&set.field, &set.equations[0], set.variables);
+    if set.ambient == Ambient::Torus {
+        let own = in_own_torus(field, &terms(f))?;
+        if own.variables() < n {
+            let base = any(&System::hypersurface(Ambient::Torus, &own), options)?;
+            return Ok(base.times(Tate::torus(n - own.variables())?, field));
         }
-        (Space::Toric, _) => {
-            let own = in_own_torus(field, problem.terms())?;
-            if own.variables() < n {
-                return times(space, &own, Tate::torus(n - own.variables())?);
-            }
-        }
-        _ => {}
+    }
+    if let Some(parts) = reduction::of_parts(set, options) {
+        return parts;
     }
 
-    let f = if space == Space::Toric { f.cleared() } else { f };
+    // With weights, this degree says little of the number of monomials.
     let d = f.degree() as f64;
-    let monomials: f64 = (1..n + usize::from(space != Space::Projective)).map(|i| 1.0 + d / i as f64).product();
-    applies_if(monomials <= MOST_MONOMIALS)?;
-    if let Some(reduced) = radical(&f)?.filter(|reduced| reduced.degree() < f.degree()) {
-        return Ok(any(&zeros(space, &reduced)?, options)?.after("dropping repeated factors"));
+    let monomials: f64 = (1..n + usize::from(set.grading().is_none())).map(|i| 1.0 + d / i as f64).product();
+    applies_if(monomials <= MOST_MONOMIALS || set.grading().is_some_and(|grading| !grading.is_standard()))?;
+    if let Some(reduced) = set.squarefree()? {
+        return Ok(any(&reduced, options)?.after("dropping repeated factors"));
     }
-    match space {
-        Space::Projective => projective(&f, options),
-        Space::Affine => {
-            let by_closure = || subspaces(&f, [(Vec::from_iter(0..=n), 1), (Vec::from_iter(0..n), -1)], options);
-            cheaper(options, translated(&f, options), by_closure)
-        }
-        Space::Toric => {
-            applies_if(n <= LARGEST_TORUS)?;
-            let signed =
-                |size: usize| (0..=n).combinations(size).map(move |kept| (kept, 1 - (n + 1 - size) as i64 % 2 * 2));
-            subspaces(&f, (1..=n + 1).rev().flat_map(signed), options)
-        }
+    match set.ambient {
+        Ambient::Projective(_) => projective(set, options),
+        Ambient::Affine => cheaper(options, translated(f, options), || reduction::of_closure(set, options)),
+        Ambient::Torus => reduction::of_closure(set, options),
     }
 }
 
-/// The product of the irreducible factors, the variables included; `None` if f is too large to factor.
-fn radical(f: &Polynomial) -> Result<Option<Polynomial>> {
-    let divides = |i: usize| i64::from(f.terms().all(|(exponent, _)| exponent[i] > 0));
-    let variables = [((0..f.variables()).map(divides).collect(), f.field().one())];
-    let variables = Polynomial::new(f.field(), f.variables(), variables);
-    match f.factors() {
-        Err(variety::Error::TooLarge(_)) => Ok(None),
-        factors => Ok(Some(factors?.iter().fold(variables, |product, (g, _)| product.mul(g)))),
-    }
-}
-
-/// A signed sum of the sections of the projective closure by coordinate subspaces.
-fn subspaces(
-    f: &Polynomial,
-    signs: impl IntoIterator<Item = (Vec<usize>, i64)>,
-    options: &Options,
-) -> Planned<Vec<Factor>> {
-    let (closure, mut total) = (f.homogenized(), Strategy::known(Vec::new(), options));
-    for (kept, sign) in signs {
-        let section = any(&zeros(Space::Projective, &closure.restricted(&kept))?, options)?;
-        let section = if kept.len() == closure.variables() { section } else { section.unnamed() };
-        total = total.plus(section.times(Tate::constant(sign), f.field()));
-    }
-    Ok(total.after("the projective closure less its boundary"))
+/// For odd p, w² + h w + g is far cheaper as w² − (h² − 4g), degenerate or not, since then w² is an apex.
+pub(in crate::strategy) fn by_completing_the_square(question: &Question) -> Planned<Vec<Factor>> {
+    let Question { problem, options, .. } = question;
+    applies_if(problem.weights().is_some() && !options.matrices)?;
+    let set = set_of(problem);
+    let cover = set.branch_locus().filter(|_| !set.has_apex_square()).ok_or(Refusal::DoesNotApply)?.double_cover()?;
+    Ok(any(&cover, &whole_function(options))?.after("completing the square"))
 }
 
 fn translated(f: &Polynomial, options: &Options) -> Planned<Vec<Factor>> {
-    let form = search(&Frame::translations(&f.homogenized()), options)?;
+    let form = model::search(&Frame::translations(&f.homogenized()), options)?;
     Ok(nondegenerate(&zeros(Space::Affine, &form.dehomogenized(f.variables()))?, options)?.after("a translation"))
 }
 
-/// A nondegenerate form among the changes of coordinates that the frame allows.
-fn search(frame: &Frame, options: &Options) -> Outcome<Polynomial> {
-    // A test cannot be interrupted, so none is begun that would outlast the search.
-    let mut limits = options.dwork_limits();
-    limits.seconds = limits.seconds.into_iter().chain(spent::allowance(options)).reduce(f64::min);
-    let found = spent::search(options, |go_on| {
-        frame.search(&mut |f| {
-            go_on().then_some(()).ok_or(Error::Cancelled)?;
-            Ok(f.terms().len() < 3 || dwork::degenerate_face(f.field(), &terms(f), &limits)?.is_none())
-        })
-    });
-    found?.ok_or(Refusal::DoesNotApply)
-}
+/// A double cover w² = g has the singular points of g, and of the same types A_k.
+fn projective(set: &System, options: &Options) -> Planned<Vec<Factor>> {
+    let branch = set.branch_locus();
+    let is_cover = branch.is_some();
+    let whole = move |base: &System| if is_cover { base.double_cover() } else { Ok(base.clone()) };
+    let base = branch.unwrap_or_else(|| set.clone());
+    let set = &whole(&base)?;
+    if !base.grading().is_some_and(Grading::is_standard) {
+        applies_if(model::geometry(options, |effort| set.is_quasi_smooth(effort))?)?;
+        return complete_intersection::smooth(set, f64::INFINITY, options);
+    }
 
-/// Nondegenerate coordinates for a form with such singular points, which must then be coordinate points.
-fn model(f: &Polynomial, singularities: Option<&Singularities>, options: &Options) -> Outcome<Problem> {
-    let rational = |most| spent::search(options, |go_on| Ok(form::rational_singular_points_while(f, most, go_on)?));
-    let (points, needed) = match singularities {
-        None | Some(Singularities::Smooth) => (Vec::new(), 0),
-        Some(&Singularities::TypeA { milnor }) if milnor <= f.variables() => (rational(milnor)?, milnor),
-        Some(Singularities::Isolated) => (rational(f.variables())?, 1),
-        Some(_) => return Err(Refusal::DoesNotApply),
-    };
-    applies_if(points.len() >= needed)?;
-    Ok(zeros(Space::Projective, &search(&Frame::new(f).pin(points), options)?)?)
-}
-
-fn projective(f: &Polynomial, options: &Options) -> Planned<Vec<Factor>> {
-    let singularities = spent::search(options, |go_on| match form::singularities_while(f, go_on) {
+    let singularities = spent::search(options, |go_on| match form::singularities_while(&base.equations[0], go_on) {
         Err(variety::Error::TooLarge(_)) => Ok(None),
         found => Ok(Some(found?)),
     })?;
-    let dimension = f.variables() - 2;
-    let (lost, phrase) = match singularities {
-        Some(Singularities::Smooth) => (0, "a smooth hypersurface".into()),
+    let found = singularities.clone();
+    let models = Arc::new(move |k, _, options: &Options| {
+        let base = base.over(&base.field.extension(k)?);
+        let form = model::of_singular(&base.equations[0], found.as_ref(), options)?;
+        model::proved(&problem_of(&whole(&base.with_equations(vec![form]))?)?, options)
+    });
+    match singularities {
+        Some(Singularities::Smooth) => complete_intersection::smooth(set, f64::INFINITY, options),
         // In even dimension such a point has the rational cohomology of a smooth one, and its vanishing cycles are lost.
-        Some(Singularities::TypeA { milnor }) if dimension.is_multiple_of(2) => {
-            (milnor, format!("singular points of type A, of total Milnor number {milnor}"))
+        Some(Singularities::TypeA { milnor }) if set.variables.is_multiple_of(2) => {
+            let phrase = format!("singular points of type A, of total Milnor number {milnor}");
+            Ok(complete_intersection::plan(set, milnor, models, f64::INFINITY, options)?.after(&phrase))
         }
-        _ => {
-            let problem = model(f, singularities.as_ref(), options)?;
-            return Ok(nondegenerate(&problem, options)?.after("a linear change of coordinates"));
-        }
-    };
-    let q = BigInt::from(f.field().order());
-    let known = Factor::of_class(&Tate::new(vec![1; dimension + 1]), &q)?;
-    let (problem, hodge_slopes) = (zeros(Space::Projective, f)?, hodge_slopes(f.degree() as usize, dimension, lost)?);
-    let (f, settings) = (f.clone(), options.clone());
-    let models = Arc::new(move |k| model(&f.over(&f.field().extension(k)?), singularities.as_ref(), &settings));
-    let ends = Strategy::known(known.clone(), options);
-    let middle =
-        MissingFactor { problem, known, weight: dimension, hodge_slopes, models, options: options.clone() }.plan()?;
-    Ok(ends.plus(middle).after(&phrase))
-}
-
-/// The slopes of the primitive cohomology in degree d, without so many in the middle. By Griffiths, slope k − 1 has as
-/// many as there are vectors of entries 1, …, d − 1 with the sum k d.
-fn hodge_slopes(d: usize, dimension: usize, lost: usize) -> Result<Vec<usize>> {
-    let about = (d as f64 - 1.0).powi(dimension as i32 + 2) / d as f64;
-    if about > LARGEST_BETTI_NUMBER {
-        return Err(Error::too_large(format!("the zeta function has degree {about:.1e}"), "try `options.counts_only`"));
+        _ => Ok(models(1, f64::INFINITY, options)?.after("a linear change of coordinates")),
     }
-    let entry = Vec::from_iter((0..d).map(|i| BigInt::from(u8::from(i > 0))));
-    let (vectors, mut slopes) = (weil::power(&entry, dimension + 2), Vec::new());
-    for slope in 0..=dimension {
-        let count = vectors.get((slope + 1) * d).map_or(Some(0), |count| usize::try_from(count).ok());
-        let count = count.and_then(|count| count.checked_sub(if 2 * slope == dimension { lost } else { 0 }));
-        slopes.extend(vec![slope; count.ok_or_else(|| Error::SelfCheck("too many vanishing cycles".into()))?]);
-    }
-    Ok(slopes)
 }

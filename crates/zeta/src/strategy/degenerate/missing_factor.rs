@@ -7,7 +7,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use weil::Shape;
 
-use super::{descent, nondegenerate};
+use super::descent;
 use crate::check;
 use crate::strategy::choose::{cheaper, first_that_applies, otherwise};
 use crate::strategy::lift::{self, Residues};
@@ -17,9 +17,9 @@ use crate::{Error, Factor, Method, Options, Problem};
 /// About what one search for a model takes. Counts that take less are not worth a search.
 const SEARCH_SECONDS: f64 = 5e-3;
 
-/// For k: a nondegenerate problem over the extension of degree k whose part of this weight is that of the set. It does
-/// not apply if the search finds none.
-pub(super) type Models = Arc<dyn Fn(usize) -> Outcome<Problem> + Send + Sync>;
+/// For k: the zeta function of a nondegenerate model over the extension of degree k, whose part of this weight is that of
+/// the set. It does not apply if the search finds none, and is of no use if it takes more than so many seconds.
+pub(super) type Models = Arc<dyn Fn(usize, f64, &Options) -> Planned<Vec<Factor>> + Send + Sync>;
 
 #[derive(Clone)]
 pub(super) struct MissingFactor {
@@ -29,7 +29,12 @@ pub(super) struct MissingFactor {
     pub weight: usize,
     /// One for each inverse root of P.
     pub hodge_slopes: Vec<usize>,
+    /// Whether the problem is itself a quasi-smooth complete intersection of ample equations in a product of weighted
+    /// projective spaces, and P is the polynomial of its vanishing cohomology.
+    pub is_vanishing_cohomology: bool,
     pub models: Models,
+    /// The seconds of another way to the whole set, if one is at hand.
+    pub rival: f64,
     pub options: Options,
 }
 
@@ -60,22 +65,21 @@ impl MissingFactor {
     /// The first model that is found by searches which take less than so many seconds. The extensions are those that
     /// split a few conjugate points, and then until the field is so large that nearly all coordinates are general.
     fn by_model(&self, seconds: f64) -> Planned<Vec<Factor>> {
+        let seconds = seconds.min(self.rival);
         let bits = self.problem.field().order().bits() as usize - 1;
         let is_worth = |&k: &usize| (k <= 3 || bits * (k - 1) < 10) && seconds > SEARCH_SECONDS * (k * k) as f64;
         let over = |k| match k {
-            1 => Ok(self.model(k)?.after("a nondegenerate model")),
-            _ => Ok(descent::plan(self, k, self.model(k)?)),
+            1 => Ok(self.model(k, seconds)?.after("a nondegenerate model")),
+            _ => Ok(descent::plan(self, k, self.model(k, seconds)?)),
         };
         first_that_applies((1..).take_while(is_worth).map(over))
     }
 
     /// The factor P^(±1) over the extension of degree k, by a model there. For k > 1 it is exact.
-    pub fn model(&self, k: usize) -> Planned<Vec<Factor>> {
-        let (problem, weight) = ((self.models)(k)?, self.weight);
+    pub fn model(&self, k: usize, seconds: f64) -> Planned<Vec<Factor>> {
         let options = Options { precision: self.options.precision.filter(|_| k == 1), ..self.options.clone() };
-        let fault = || Err(Error::SelfCheck("a model is degenerate".into()).into());
+        let (whole, weight) = ((self.models)(k, seconds, &options)?, self.weight);
         let known = Vec::from_iter(self.known.iter().map(|factor| factor.clone().base_change(k).inverse()));
-        let whole = otherwise(nondegenerate(&problem, &options), fault)?;
         Ok(whole.map(move |factors| factors.into_iter().chain(known).filter(|f| f.weight == weight).collect()))
     }
 

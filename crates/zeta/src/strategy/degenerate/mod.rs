@@ -1,20 +1,25 @@
 //! Degenerate input. A set is cut into parts for which some strategy is a theorem; `docs/degenerate.md` gives the proofs.
 
-mod curve;
+pub(super) mod complete_intersection;
+pub(super) mod curve;
 mod descent;
-mod hypersurface;
+pub(super) mod hypersurface;
 mod missing_factor;
+pub(super) mod model;
+pub(super) mod reduction;
 pub(super) mod smooth_model;
 
 use num_bigint::BigInt;
 use polytope::Polytope;
 use polytope::lattice::Span;
 use trace_formula::Circuit;
+use variety::system::{Ambient, System};
 
 use super::candidates::nondegenerate;
 use super::choose::{cheaper, otherwise};
-use super::{Planned, Question, Strategy, applies_if, progress, trace};
+use super::{Planned, Question, Strategy, applies_if, progress, system, trace};
 use crate::check::ledger::Tool;
+use crate::pieces::Tate;
 use crate::problem::polynomial::{exponents, pairs};
 use crate::{Check, Factor, Field, Method, Options, Polynomial, Problem, Result, Space, Term};
 
@@ -36,7 +41,7 @@ pub(super) fn is_small_and_degenerate(problem: &Problem) -> bool {
 }
 
 /// The options for the parts of a problem.
-fn whole_function(options: &Options) -> Options {
+pub(super) fn whole_function(options: &Options) -> Options {
     Options { counts: 0, counts_only: false, smooth_model: false, ..options.clone() }
 }
 
@@ -44,18 +49,56 @@ fn equation(problem: &Problem) -> variety::Polynomial {
     variety::Polynomial::new(problem.field(), problem.variables().len(), pairs(problem.terms()))
 }
 
-/// The problem of a polynomial that was derived from the input.
-fn zeros(space: Space, f: &variety::Polynomial) -> Result<Problem> {
-    Problem::new(space, Polynomial::new(f.field(), (1..=f.variables()).map(|i| format!("x{i}")), pairs(&terms(f)))?)
+/// The zeros of a problem, as the geometry takes them.
+pub(super) fn set_of(problem: &Problem) -> System {
+    let (field, variables) = (problem.field().clone(), problem.variables().len());
+    let equations = problem.equations().iter().map(|f| variety::Polynomial::new(&field, variables, pairs(f.terms())));
+    let flat = if problem.space() == Space::Toric { Ambient::Torus } else { Ambient::Affine };
+    let ambient = problem.grading().map_or(flat, Ambient::Projective);
+    System { equations: equations.collect(), field, variables, ambient }
+}
+
+/// The problem of a set that was derived from the input.
+pub(super) fn problem_of(set: &System) -> Result<Problem> {
+    let zero = [variety::Polynomial::new(&set.field, set.variables, [])];
+    let equations = if set.equations.is_empty() { &zero[..] } else { &set.equations };
+    let equations = equations.iter().map(named).collect::<Result<_>>()?;
+    match &set.ambient {
+        Ambient::Torus => Problem::system(Space::Toric, equations),
+        Ambient::Affine => Problem::system(Space::Affine, equations),
+        Ambient::Projective(grading) if grading.is_standard() => Problem::system(Space::Projective, equations),
+        Ambient::Projective(grading) => Problem::weighted(grading.rows().to_vec(), equations),
+    }
+}
+
+/// The same for one polynomial.
+pub(super) fn zeros(space: Space, f: &variety::Polynomial) -> Result<Problem> {
+    Problem::new(space, named(f)?)
+}
+
+fn named(f: &variety::Polynomial) -> Result<Polynomial> {
+    Polynomial::new(f.field(), (1..=f.variables()).map(|i| format!("x{i}")), pairs(&terms(f)))
 }
 
 fn terms(f: &variety::Polynomial) -> Vec<Term> {
     f.terms().map(|(exponent, c)| Term { exponent: exponent.to_vec(), coefficient: c.clone() }).collect()
 }
 
-/// The zeta function of any problem.
-fn any(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
-    otherwise(nondegenerate(problem, options), || degenerate(problem, options))
+/// The zeta function of any set.
+pub(super) fn any(set: &System, options: &Options) -> Planned<Vec<Factor>> {
+    progress::go_on(options)?;
+    let Some(set) = set.simplified() else { return Ok(Strategy::known(Vec::new(), options)) };
+    let problem = problem_of(&set)?;
+    match set.equations.len() {
+        0 => class(&problem.space_class()?, &set.field, options),
+        1 => otherwise(nondegenerate(&problem, options), || degenerate(&problem, options)),
+        _ => system::several(&problem, options),
+    }
+}
+
+/// The zeta function of a class in Z\[L\].
+pub(super) fn class(class: &Tate, field: &Field, options: &Options) -> Planned<Vec<Factor>> {
+    Ok(Strategy::known(Factor::of_class(class, &BigInt::from(field.order()))?, options))
 }
 
 fn degenerate(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
@@ -66,13 +109,15 @@ fn degenerate(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
     let dimension = Span::new(&exponents(problem.terms()))?.dimension();
     let is_circuit = problem.terms().len() == dimension + 2;
     let by_strata = applies_if(dimension <= 2 || is_circuit).and_then(|()| by_strata(problem, options));
-    cheaper(options, by_strata, || applies_if(dimension > 2).and_then(|()| hypersurface::plan(problem, options)))
+    cheaper(options, by_strata, || {
+        applies_if(dimension > 2).and_then(|()| hypersurface::plan(&set_of(problem), options))
+    })
 }
 
 /// The sum over the coordinate tori, on each of which f is nondegenerate, a curve or a circuit.
 fn by_strata(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
     let (field, (inside, strata)) = (problem.field(), problem.strata()?);
-    let mut total = Strategy::known(Factor::of_class(&inside, &BigInt::from(field.order()))?, options);
+    let mut total = class(&inside, field, options)?;
     for (class, terms) in strata {
         let f = in_own_torus(field, &terms)?;
         let part = otherwise(nondegenerate(&zeros(Space::Toric, &f)?, options).map(Strategy::unnamed), || {

@@ -8,7 +8,7 @@ use crate::answer::assemble::Found;
 use crate::check::count::Witness;
 use crate::problem::polynomial::exponents;
 use crate::strategy::choose::{CHEAP_SECONDS, cheapest};
-use crate::strategy::{Outcome, Planned, Question, Refusal, Strategy, applies_if, counts_by_listing, trace};
+use crate::strategy::{Outcome, Planned, Question, Refusal, Strategy, applies_if, counts_by_listing, system, trace};
 use crate::{Error, Factor, Options, Problem, Result, Space};
 
 /// The factors of the model, and those of the points that a curve in the torus has besides.
@@ -17,6 +17,9 @@ type WithSurplus = (Vec<Factor>, Vec<Factor>);
 pub(in crate::strategy) fn plan(Question { problem, options, .. }: &Question) -> Planned<Found> {
     if options.matrices {
         return Err(Error::Invalid("`options.smooth_model` finds no matrices: leave out one of the two".into()).into());
+    }
+    if problem.is_system() || problem.weights().is_some() {
+        return system::smooth_model(problem, options);
     }
     let whole = whole_function(options);
     // Counts alone are found over the field itself, since that is where they may have to be listed.
@@ -64,9 +67,6 @@ pub(in crate::strategy) fn plan(Question { problem, options, .. }: &Question) ->
 /// The part of the curve in the torus, or a line in place of a coordinate axis.
 fn in_torus(problem: &Problem) -> Result<variety::Polynomial> {
     let (field, space, n) = (problem.field(), problem.space(), problem.variables().len());
-    if problem.is_system() || problem.weights().is_some() {
-        return Err(unsupported("this has weights or several equations", "give a plane model"));
-    }
     let needed = 2 + usize::from(space == Space::Projective);
     if n != needed {
         let what = format!("a plane curve in {} space has {needed} coordinates, and this has {n}", space.name());
@@ -121,9 +121,9 @@ fn only_component(f: &variety::Polynomial, options: &Options) -> Result<Componen
 
 const ONE_FACTOR: &str = "give one irreducible factor";
 
-fn unsupported(why: &str, advice: &str) -> Error {
+pub(in crate::strategy) fn unsupported(why: &str, advice: &str) -> Error {
     Error::Unsupported(format!(
-        "the smooth model is that of an absolutely irreducible plane curve, but {why}\n\
+        "the smooth model is that of an absolutely irreducible curve, but {why}\n\
          {advice}, or leave out `options.smooth_model` for the zeta function of the zeros as they are"
     ))
 }
