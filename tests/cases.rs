@@ -7,6 +7,7 @@ use serde_json::Value;
 const DEGENERATE: &str = include_str!("cases/degenerate.jsonl");
 const FEWNOMIAL: &str = include_str!("cases/fewnomial.jsonl");
 const GENERAL: &str = include_str!("cases/general.jsonl");
+const SYSTEMS: &str = include_str!("cases/systems.jsonl");
 const TYPED: &str = include_str!("cases/typed.jsonl");
 
 #[test]
@@ -24,6 +25,11 @@ fn degenerate() {
     check(DEGENERATE, "--method cohomology", 0);
     check(DEGENERATE, "", 0);
     check(DEGENERATE, "--method cohomology --precision 2", 0);
+}
+
+#[test]
+fn systems() {
+    check(SYSTEMS, "", 0);
 }
 
 #[test]
@@ -78,7 +84,8 @@ fn fault(case: &Value, options: &[&str]) -> Option<String> {
     let mut arguments = [text("kind"), text("f"), Some("-q"), text("q")].map(Option::unwrap).to_vec();
     arguments.extend(["--format", "json", "--counts", &counts].iter().chain(options));
     let variables = case.get("vars").map(|_| variables.as_str());
-    for (option, value) in [("--vars", variables), ("--modulus", text("modulus")), ("--generator", text("generator"))] {
+    let named = [("--modulus", text("modulus")), ("--generator", text("generator")), ("--weights", text("weights"))];
+    for (option, value) in named.into_iter().chain([("--vars", variables)]) {
         arguments.extend(value.into_iter().flat_map(|value| [option, value]));
     }
 

@@ -131,7 +131,10 @@ fn trials() -> Vec<(Place, Value, Value)> {
     let only = |method| json!({"method": method, "counts": 2, "counts_only": true});
     let mut smooth_model = problem("affine", "y^2 = (x + 1)^2*(x^3 + x + 3)", "101");
     smooth_model["smooth_model"] = json!(true);
+    let system = problem("affine", "y^2 = x^3 + 2*x + 1, z^2 = x*y + 3", "13");
     let others = [
+        ("Cayley", problem("toric", "x + y + z + 2, x*y*z + x*y + 3*z", "101"), p_adic.clone()),
+        ("trace formula", system, json!({"method": "cohomology", "counts_only": true, "precision": 1})),
         ("listing the points", problem("projective", quartic, "7"), listed.clone()),
         ("listing the points", problem("projective", quartic, "7"), only("enumerate")),
         ("direct summation", kloosterman.clone(), listed),

@@ -19,26 +19,32 @@ struct Arguments {
     /// The number of the first trial, to repeat one or to go on from an earlier run
     #[arg(long, default_value_t = 0)]
     first: u64,
-    /// Skip inputs whose estimate is past this many seconds
-    #[arg(long, default_value_t = 2.0)]
-    max_time: f64,
+    /// Skip inputs whose estimate is past this many seconds [default: 2, or 0.1 for systems]
+    #[arg(long)]
+    max_time: Option<f64>,
     /// Draw character sums, and hold them against direct summation
     #[arg(long)]
     sums: bool,
     /// Draw inputs with planted singularities, and dense forms over small fields
     #[arg(long, conflicts_with = "sums")]
     planted: bool,
+    /// Draw systems and weighted forms, and hold both methods against every point of the space
+    #[arg(long, conflicts_with_all = ["sums", "planted"])]
+    systems: bool,
 }
 
 fn main() -> ExitCode {
-    let Arguments { count, seed, first, max_time, sums, planted } = Arguments::parse();
+    let Arguments { count, seed, first, max_time, sums, planted, systems } = Arguments::parse();
     let draw = if sums {
         differential::sums::problem
     } else if planted {
         differential::planted::problem
+    } else if systems {
+        differential::systems::problem
     } else {
         differential::generate::problem
     };
+    let max_time = max_time.unwrap_or(if systems { 0.1 } else { 2.0 });
     let tally = differential::run(draw, seed, first..first.saturating_add(count), max_time);
     println!("{tally}");
     if tally.faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }

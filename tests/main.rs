@@ -17,6 +17,7 @@ mod naive;
 mod output;
 mod properties;
 mod sums;
+mod systems;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

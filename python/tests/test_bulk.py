@@ -90,3 +90,10 @@ def test_a_cluster_survives_the_loss_of_a_worker(tmp_path: Path, command: Comman
     assert hz.sweep("affine", CURVE, primes="2..10007").save(out, client) == hz.Tally(1, 0, 0, len(expected))
     batch = hz.batch([{"kind": "toric", "f": "x + y + 1", "q": q} for q in range(2, 10)], counts=2)
     assert {record.line for record in batch.records(client)} == {record.line for record in batch}
+
+
+def test_a_cluster_takes_systems_and_weights(client: Client) -> None:
+    jobs = hz.sweep("projective", ["z^2 = x^4 + y^4", "w = x*y"], primes="3..13", vars="x,y,z,w", weights=[1, 1, 2, 2])
+    records = list(jobs.records(client))
+    assert all(record.answer for record in records)
+    assert sorted(record.line for record in records) == sorted(record.line for record in jobs)

@@ -1,7 +1,12 @@
 """Real polynomials of Sage, from the passagemath wheels."""
 
+from itertools import product
+
 import pytest
 from sage.all__sagemath_flint import GF, QQ, ZZ, LaurentPolynomialRing, PolynomialRing, PowerSeriesRing, Zmod
+from sage.schemes.affine.affine_space import AffineSpace
+from sage.schemes.product_projective.space import ProductProjectiveSpaces
+from sage.schemes.projective.projective_space import ProjectiveSpace
 
 import hyperzeta as hz
 
@@ -62,3 +67,36 @@ def test_a_generator_is_not_guessed() -> None:
             hz.affine("x^2 - a", field, generator="a")
     with pytest.warns(hz.InputWarning, match="Conway"):
         hz.affine("x^2 - a", 65537**2, generator="a")
+
+
+def test_lists_and_ideals() -> None:
+    field = GF(9, "a")
+    ring = PolynomialRing(field, "y,x,z")
+    (y, x, z), elements = ring.gens(), list(field)
+    equations = [y**2 - x**3 - field.gen(), z**2 - x * y - 1]
+    zeta = hz.affine(ring.ideal(equations), counts=1)
+    assert (zeta.q, zeta.vars, len(zeta.equations)) == (9, ("y", "x", "z"), 2)
+    assert zeta.counts == (sum(all(f(*point) == 0 for f in equations) for point in product(elements, repeat=3)),)
+    assert hz.affine(equations, counts=1) == zeta
+    assert hz.affine([equations[0], "z^2 = x*y + 1"], counts=1) == zeta
+    assert hz.affine(ring.ideal([]), counts=1).counts == (729,)
+    with pytest.raises(hz.InputError, match="different fields"):
+        hz.affine([x + 1, PolynomialRing(GF(7), "x").gen()])
+
+
+def test_schemes() -> None:
+    field = GF(5)
+    plane = AffineSpace(field, 2, "x,y")
+    x, y = plane.gens()
+    assert hz.affine(plane.subscheme([x**2 + y**2 - 1, x * y]), counts=1).counts == (4,)
+    with pytest.raises(hz.InputError, match="affine space"):
+        hz.projective(plane.subscheme([x, y]))
+
+    space = ProjectiveSpace(field, 3, "x,y,z,w")
+    x, y, z, w = space.gens()
+    assert hz.projective(space.subscheme([x * z - y**2, y * w - z**2, x * w - y * z]), counts=2).counts == (6, 26)
+
+    quadric = ProductProjectiveSpaces([1, 1], field, names="s,t,u,v")
+    s, t, u, v = quadric.gens()
+    graph = hz.projective(quadric.subscheme([s * u**2 - t * v**2]), counts=1)
+    assert (graph.weights, graph.counts) == (((1, 1, 0, 0), (0, 0, 1, 1)), (6,))

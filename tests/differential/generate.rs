@@ -96,6 +96,9 @@ pub fn command(problem: &Problem) -> String {
         return super::sums::command(problem);
     }
     let (field, variables) = (problem.field(), problem.variables().join(","));
-    let (space, f, p, a) = (problem.space().name(), problem.polynomial(), field.characteristic(), field.degree());
-    format!("zeta {space} \"{f}\" -q {p}^{a} --generator a --vars {variables}")
+    let (space, p, a) = (problem.space().name(), field.characteristic(), field.degree());
+    let f = problem.equations().iter().join(", ");
+    let weights = problem.weights().map(|rows| rows.iter().map(|row| row.iter().join(",")).join(";"));
+    let weights = weights.map(|weights| format!(" --weights \"{weights}\"")).unwrap_or_default();
+    format!("zeta {space} \"{f}\" -q {p}^{a} --generator a --vars {variables}{weights}")
 }

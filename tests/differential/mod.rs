@@ -3,8 +3,10 @@
 mod factors;
 pub mod generate;
 pub mod planted;
+mod points;
 mod singular;
 pub mod sums;
+pub mod systems;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -36,6 +38,11 @@ pub enum Verdict {
     DegenerateConfirmed,
     /// Refused as degenerate. The search found no singular point, but it covers only small extensions.
     DegenerateBeyondSearch,
+    /// A quasi-smooth complete intersection, whose answer agrees with enumeration.
+    SmoothAgrees,
+    /// A system or a weighted form that is refused for its geometry, and is no quasi-smooth complete intersection.
+    NoSmoothIntersection,
+    SmoothTooCostly,
     TooCostly,
 }
 
@@ -65,6 +72,9 @@ pub fn run(draw: fn(&mut ChaCha8Rng) -> Problem, seed: u64, trials: Range<u64>, 
 fn trial(problem: &Problem, max_seconds: f64, random: &mut impl Rng, words: &mut String) -> Result<Verdict, String> {
     if problem.characters().is_some() {
         return sums::trial(problem, max_seconds, random, words);
+    }
+    if problem.equations().len() > 1 || problem.weights().is_some() {
+        return systems::trial(problem, max_seconds, random, words);
     }
     *words = "--method enumerate --counts-only".into();
     let listed = listed_counts(problem).map_err(|error| error.to_string())?;
@@ -206,6 +216,11 @@ impl fmt::Display for Tally {
                 Verdict::DegenerateBeyondSearch => {
                     "refused as degenerate, with no singular point in the fields searched"
                 }
+                Verdict::SmoothAgrees => "quasi-smooth complete intersections, answered and equal to enumeration",
+                Verdict::NoSmoothIntersection => {
+                    "refused for their geometry, none a quasi-smooth complete intersection"
+                }
+                Verdict::SmoothTooCostly => "quasi-smooth complete intersections, skipped for their estimated cost",
                 Verdict::TooCostly => "skipped for their estimated cost",
             };
             writeln!(formatter, "{count:>7} {meaning}")?;

@@ -24,7 +24,8 @@ pub struct Binary {
 pub struct Forecast {
     pub seconds: f64,
     pub bytes: f64,
-    /// The polynomial as it was understood: exponents and coefficients.
+    /// The polynomial as it was understood: exponents and coefficients. A system has none here.
+    #[serde(default)]
     pub terms: Vec<(Vec<i64>, String)>,
 }
 

@@ -60,8 +60,8 @@ impl Peer {
     fn takes(self, row: &Row) -> bool {
         let over_prime_field = row.characteristic() == row.q;
         match self {
-            Peer::Toric => over_prime_field && row.curve.is_none(),
-            Peer::Controlled => over_prime_field && row.kind == "projective",
+            Peer::Toric => over_prime_field && row.curve.is_none() && row.is_hypersurface(),
+            Peer::Controlled => over_prime_field && row.kind == "projective" && row.is_hypersurface(),
             Peer::Elliptic => row.curve == Some(Curve::Elliptic),
             Peer::Hyperelliptic => row.curve == Some(Curve::Hyperelliptic),
             Peer::Hypergeometric => row.hypergeometric.is_some(),

@@ -17,6 +17,7 @@ pub struct Row {
     pub f: String,
     pub q: String,
     pub vars: Vec<String>,
+    pub weights: Option<String>,
     pub modulus: Option<String>,
     pub generator: Option<String>,
     /// Further words of the command line.
@@ -67,12 +68,18 @@ impl Row {
         self.q.split('^').next().unwrap_or_default()
     }
 
+    /// Whether it is one equation, in a space without weights.
+    pub fn is_hypersurface(&self) -> bool {
+        self.weights.is_none() && !self.f.contains(',')
+    }
+
     /// The command line that asks for the row's answer.
     pub fn words(&self) -> Vec<String> {
         let counts = self.counts.len().max(1).to_string();
         let variables = (!self.vars.is_empty()).then(|| self.vars.join(","));
         let mut words = vec![&self.kind, &self.f, "-q", &self.q, "--format", "json", "--counts", &counts];
-        for (name, value) in [("--vars", &variables), ("--modulus", &self.modulus), ("--generator", &self.generator)] {
+        let named = [("--modulus", &self.modulus), ("--generator", &self.generator), ("--weights", &self.weights)];
+        for (name, value) in [("--vars", &variables)].into_iter().chain(named) {
             words.extend(value.iter().flat_map(|value| [name, value]));
         }
         words.into_iter().map(String::from).chain(self.options.iter().cloned()).collect()

@@ -54,6 +54,8 @@ fn surface_rows(surface: &Surface) -> Vec<[String; 2]> {
             vec![line("minimal model", "a K3 surface"), picard, line("height", height)]
         }
         Model::Smooth(degree) => vec![line("surface", format!("smooth, of degree {degree}")), picard],
+        Model::DelPezzo(degree) => vec![line("surface", format!("del Pezzo, of degree {degree}")), picard],
+        Model::QuasiSmooth(_) => vec![line("surface", "a quasi-smooth complete intersection"), picard],
         _ => vec![picard],
     }
 }

@@ -10,7 +10,7 @@ use polytope::lattice::Span;
 use trace_formula::{Counts, Series};
 
 use super::choose::cheaper;
-use super::{Outcome, Planned, Question, Strategy, applies_if, progress};
+use super::{Outcome, Planned, Question, Refusal, Strategy, applies_if, progress};
 use crate::answer::factor::times;
 use crate::answer::ring::{reduce, trim};
 use crate::check::ledger::Tool;
@@ -21,6 +21,8 @@ use crate::{Estimate, Factor, Method, Options, Problem, Result, Route, Term};
 
 /// Under a precision, a strategy that splits Z(T) into pure factors is preferred to a cheaper one up to this time.
 const WORTH_PURE_FACTORS: f64 = 1.0;
+/// Past this estimate, and past the limit, the other strata of a system are not planned.
+const HOPELESS_SECONDS: f64 = 1e5;
 
 pub(super) fn plan(Question { problem, options, .. }: &Question) -> Planned<Vec<BigInt>> {
     applies_if(options.counts_only && is_allowed(options))?;
@@ -33,6 +35,11 @@ pub(super) fn or_determinants<T: From<Vec<Factor>> + 'static>(question: &Questio
     let is_quick = pure.as_ref().is_ok_and(|pure| pure.estimate.seconds < WORTH_PURE_FACTORS);
     match options.precision {
         Some(digits) if !is_quick && !options.counts_only && is_allowed(options) => {
+            // The determinants need no hypothesis, so if both are refused it is their limit that is reported.
+            let pure = match pure {
+                Err(Refusal::Unsupported(_)) if options.role.allows(Tool::TraceFormula) => Err(Refusal::DoesNotApply),
+                pure => pure,
+            };
             cheaper(options, pure, || Ok(function(problem, options, digits)?.map(T::from)))
         }
         _ => pure,
@@ -77,8 +84,9 @@ impl<P> Strata<P> {
                 estimate = estimate + cost.into();
                 tori.push((class.over_torus(n)?, n, plan));
             }
-            // A system has so many strata that even to plan them all can be slow.
-            if problem.is_system() {
+            // A system has so many strata that even to plan them all can be slow. A check, which does not factor, needs
+            // no true estimate in its refusal.
+            if problem.is_system() && (!factors || estimate.seconds > HOPELESS_SECONDS) {
                 options.check_limits(estimate, ASK_FOR_LESS)?;
             }
         }

@@ -9,6 +9,7 @@
 //!
 //! The top weight is twice the dimension, and has one inverse root for each geometric component.
 
+mod intersection;
 mod surface;
 
 use num_bigint::BigInt;
@@ -54,7 +55,7 @@ impl Answer {
         let components = -count_slopes(&of_weight(top), |_| true);
         Ok(match (top, components) {
             (2, _) => Some(Invariants::Curve(Curve::new(components.unsigned_abs(), &of_weight(1)))),
-            (4, 1) => Some(Invariants::Surface(Surface::new(&self.problem, &of_weight(2))?)),
+            (4, 1) => Some(Invariants::Surface(Surface::new(&self.problem, &of_weight(1), &of_weight(2))?)),
             _ => None,
         })
     }

@@ -10,6 +10,7 @@ use polytope::lattice::Span;
 use variety::form::{Singularities, singularities};
 
 use super::count_slopes;
+use super::intersection::{self, Evidence};
 use crate::problem::polynomial::{exponents, pairs};
 use crate::{Error, Factor, Problem, Result, Space};
 
@@ -24,11 +25,11 @@ pub struct Surface {
     /// The number t of eigenvalues on H² that are not q times a root of unity. It is the same for every smooth
     /// projective model, whose geometric Picard number is at most b₂ − t, with equality under Tate's conjecture.
     pub transcendental_degree: u64,
-    /// A smooth projective model, if one was recognised.
+    /// A projective model, if one was recognised.
     pub model: Option<Model>,
 }
 
-/// A smooth projective surface whose second Betti number is known.
+/// A projective surface whose second Betti number is known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Model {
@@ -36,6 +37,11 @@ pub enum Model {
     K3(Height),
     /// The surface itself is smooth of this degree in P³.
     Smooth(u64),
+    /// The surface itself is a smooth del Pezzo surface of this degree, given by weights or by several equations.
+    DelPezzo(u64),
+    /// The surface itself is a quasi-smooth complete intersection with this b₂. It has at most cyclic quotient
+    /// singularities, and none if every weight is 1.
+    QuasiSmooth(u64),
 }
 
 /// The height of the formal Brauer group of a K3 surface.
@@ -53,13 +59,15 @@ impl Model {
         match self {
             Model::K3(_) => 22,
             Model::Smooth(d) => d * (d * d + 6 - 4 * d) - 2,
+            Model::DelPezzo(degree) => 10 - degree,
+            Model::QuasiSmooth(b_2) => b_2,
         }
     }
 }
 
 impl Surface {
-    /// From the factors of weight 2.
-    pub(super) fn new(problem: &Problem, factors: &[&Factor]) -> Result<Self> {
+    /// From the factors of weight 1, and those of weight 2.
+    pub(super) fn new(problem: &Problem, odd: &[&Factor], factors: &[&Factor]) -> Result<Self> {
         let (p, extension_degree) = (problem.field().characteristic(), problem.field().degree());
         let mut t = 0;
         for factor in factors.iter().filter(|factor| factor.is_supersingular() != Some(true)) {
@@ -71,7 +79,8 @@ impl Surface {
             0 => Height::Infinite,
             h => Height::Finite(h.unsigned_abs()),
         };
-        let model = recognise(problem, height)?;
+        let betti_numbers = [count_slopes(odd, |_| true), -count_slopes(factors, |_| true)];
+        let model = recognise(problem, Evidence { height, betti_numbers })?;
         // The class of a hyperplane is algebraic.
         if t < 0 || model.is_some_and(|model| t.unsigned_abs() >= model.second_betti_number()) {
             return Err(Error::SelfCheck(format!("a surface would have {t} transcendental eigenvalues")));
@@ -86,12 +95,15 @@ impl Surface {
 }
 
 /// A model of an irreducible surface. A test that is past its limit proves nothing.
-fn recognise(problem: &Problem, height: Height) -> Result<Option<Model>> {
-    if problem.is_system() || problem.weights().is_some() {
-        return Ok(None);
-    }
-    for test in [in_projective_space, in_a_toric_variety] {
-        match test(problem, height) {
+fn recognise(problem: &Problem, evidence: Evidence) -> Result<Option<Model>> {
+    type Test = fn(&Problem, Evidence) -> Result<Option<Model>>;
+    let tests: &[Test] = match (problem.is_system(), problem.weights()) {
+        (true, _) => &[intersection::recognise],
+        (false, Some(_)) => &[intersection::recognise, in_a_toric_variety],
+        (false, None) => &[in_projective_space, in_a_toric_variety],
+    };
+    for test in tests {
+        match test(problem, evidence) {
             Ok(None) | Err(Error::TooLarge { .. }) => {}
             outcome => return outcome,
         }
@@ -100,7 +112,7 @@ fn recognise(problem: &Problem, height: Height) -> Result<Option<Model>> {
 }
 
 /// A smooth surface in P³, or a quartic whose singularities are rational double points of type A.
-fn in_projective_space(problem: &Problem, height: Height) -> Result<Option<Model>> {
+fn in_projective_space(problem: &Problem, Evidence { height, .. }: Evidence) -> Result<Option<Model>> {
     if problem.space() != Space::Projective || problem.variables().len() != 4 || problem.terms().is_empty() {
         return Ok(None);
     }
@@ -113,7 +125,7 @@ fn in_projective_space(problem: &Problem, height: Height) -> Result<Option<Model
 }
 
 /// A K3 surface, if f is nondegenerate in Z^n and its polytope gives one.
-fn in_a_toric_variety(problem: &Problem, height: Height) -> Result<Option<Model>> {
+fn in_a_toric_variety(problem: &Problem, Evidence { height, .. }: Evidence) -> Result<Option<Model>> {
     let points = exponents(problem.terms());
     if points.len() < 4 {
         return Ok(None);
