@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use num_integer::Integer;
+use padic::FieldElement;
 
 use super::{Ambient, System};
 use crate::ideal::Ideal;
@@ -66,6 +67,22 @@ impl System {
             return Ok(Some(rest));
         }
         Ok(None)
+    }
+
+    /// The points over the field in projective space, each with 1 as its first nonzero coordinate. Cells with
+    /// infinitely many are passed over.
+    pub(super) fn rational_points(&self, effort: &Effort) -> Result<Vec<Vec<FieldElement>>> {
+        let (field, n, mut points) = (&self.field, self.variables, Vec::new());
+        for place in 0..n {
+            let cell = self.map(|f| f.restricted(&(place..n).collect_vec()).dehomogenized(0));
+            let ideal = Ideal::new(field, n - place - 1, &cell.equations, effort)?;
+            if ideal.length()?.is_none() {
+                continue;
+            }
+            let start = [vec![field.zero(); place], vec![field.one()]].concat();
+            points.extend(ideal.rational_points(usize::MAX)?.into_iter().map(|rest| [&start[..], &rest].concat()));
+        }
+        Ok(points)
     }
 
     /// Each begins with the equations of the system, in their order.

@@ -1,7 +1,8 @@
-//! The cohomology of a quasi-smooth complete intersection X of ample equations.
+//! The Hodge numbers of a quasi-smooth complete intersection X.
 //!
-//! By the theorems of Lefschetz and Poincaré it comes from the space, but for a part in the middle degree: the
-//! vanishing cohomology. So the Hodge numbers of that part follow from the Euler characteristics χ(X, Ω^k).
+//! Let Y be the zeros of those of its equations that are not ample, which is the whole space if all are. By the theorems
+//! of Lefschetz, the cohomology of X comes from Y but for a part in the middle degree: the vanishing cohomology. So the
+//! Hodge numbers of that part follow from those of Y and from the Euler characteristics χ(X, Ω^k).
 
 use std::collections::BTreeMap;
 
@@ -9,46 +10,59 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::System;
-use crate::{Error, Grading, Result};
+use crate::{Effort, Error, Grading, Result};
 
 /// The greatest degree up to which monomials are counted.
 const LARGEST_DEGREE: i64 = 1 << 20;
 
-/// The cohomology of such an X.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Cohomology {
-    /// For k up to the dimension, the classes in degree 2k that come from the space. Frobenius acts on them as q^k.
-    pub ambient: Vec<i64>,
-    /// For k up to the dimension n, the Hodge number h^(k, n − k) of the vanishing cohomology.
-    pub vanishing: Vec<BigInt>,
-}
-
+/// The numbers h^(k, l), by (k, l).
+type Diamond = BTreeMap<(usize, usize), BigInt>;
 /// A sum of the sheaves O(−m), with multiplicities.
 type Class = BTreeMap<Vec<i64>, BigInt>;
 
 impl System {
-    /// Whether the space is projective, and each equation has a positive degree in each factor.
-    pub fn is_ample(&self) -> bool {
-        let is_ample = |grading: &Grading, f| grading.degree_of(f).iter().all(|&degree| degree > 0);
-        self.grading().is_some_and(|grading| self.equations.iter().all(|f| is_ample(grading, f)))
+    /// Y: the zeros of the equations that lack the coordinates of some factor of the space.
+    pub fn without_ample(&self) -> Self {
+        let is_ample = |f| self.grading().is_some_and(|grading| grading.degree_of(f).iter().all(|&degree| degree > 0));
+        self.with_equations(self.equations.iter().filter(|f| !is_ample(f)).cloned().collect())
     }
 
-    /// The cohomology that the zeros have if the equations are ample and meet transversally.
-    pub fn cohomology(&self) -> Result<Cohomology> {
-        let unsuitable = Error::Unsuitable("a complete intersection has no more forms than its space has dimensions");
-        let grading = self.grading().ok_or(unsuitable.clone())?;
-        let n = grading.dimension().checked_sub(self.equations.len()).ok_or(unsuitable)?;
-        let mut of_space = vec![0i64; n / 2 + 1];
-        of_space[0] = 1;
-        for factor in grading.factors() {
-            let sum = |k: usize| of_space[(k + 1).saturating_sub(factor.len())..=k].iter().sum();
-            of_space = (0..=n / 2).map(sum).collect();
+    /// The numbers h^(k, n − k) of the vanishing cohomology, for a quasi-smooth X of dimension n. They are found if some
+    /// equation is ample, and Y is quasi-smooth and a product of spaces and of sets of which the same is true.
+    pub fn vanishing_hodge_numbers(&self, effort: &Effort) -> Result<Option<Vec<BigInt>>> {
+        Ok(self.lefschetz(effort)?.map(|(_, vanishing)| vanishing))
+    }
+
+    /// What comes from Y, and the rest.
+    fn lefschetz(&self, effort: &Effort) -> Result<Option<(Diamond, Vec<BigInt>)>> {
+        let (outer, n) = (self.without_ample(), self.space_dimension().checked_sub(self.equations.len()));
+        let Some((grading, n)) = self.grading().zip(n).filter(|_| outer != *self) else { return Ok(None) };
+        let smooth = outer.equations.is_empty() || outer.is_quasi_smooth(effort)?;
+        let Some(mut known) = smooth.then(|| outer.diamond(effort)).transpose()?.flatten() else { return Ok(None) };
+        known.retain(|(k, l), _| k + l <= n);
+        known.extend(known.clone().into_iter().map(|((k, l), h)| ((n - l, n - k), h)));
+        let sign = |l: usize| if l.is_multiple_of(2) { 1 } else { -1 };
+        let mut euler = self.euler_characteristics(grading, n)?;
+        known.iter().for_each(|(&(k, l), h)| euler[k] -= h * sign(l));
+        Ok(Some((known, euler.into_iter().enumerate().map(|(k, rest)| rest * sign(n - k)).collect())))
+    }
+
+    fn diamond(&self, effort: &Effort) -> Result<Option<Diamond>> {
+        let mut diamond = Diamond::new();
+        if let Some([first, second]) = self.split() {
+            let Some((first, second)) = first.diamond(effort)?.zip(second.diamond(effort)?) else { return Ok(None) };
+            for (((i, j), g), ((k, l), h)) in first.iter().cartesian_product(&second) {
+                *diamond.entry((i + k, j + l)).or_default() += g * h;
+            }
+        } else if self.equations.is_empty() {
+            diamond.extend((0..self.variables).map(|k| ((k, k), 1.into())));
+        } else {
+            let Some((known, vanishing)) = self.lefschetz(effort)? else { return Ok(None) };
+            diamond = known;
+            let places = (0..vanishing.len()).zip((0..vanishing.len()).rev());
+            places.zip(vanishing).for_each(|(place, h)| *diamond.entry(place).or_default() += h);
         }
-        let ambient = (0..=n).map(|k| of_space[k.min(n - k)]).collect_vec();
-        let sign = |k: usize| if k.is_multiple_of(2) { 1 } else { -1 };
-        let euler = self.euler_characteristics(grading, n)?.into_iter().enumerate();
-        let vanishing = euler.map(|(k, euler)| (euler - sign(k) * ambient[k]) * sign(n - k)).collect();
-        Ok(Cohomology { ambient, vanishing })
+        Ok(Some(diamond))
     }
 
     /// χ(X, Ω^k) for k up to the dimension. By the Euler sequence of each factor, and that of the conormal bundle,

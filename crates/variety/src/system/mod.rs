@@ -13,7 +13,6 @@ use padic::{Extension, Field};
 use crate::{Grading, Polynomial};
 pub use cayley::is_quasi_smooth;
 pub use coordinates::Search;
-pub use hodge::Cohomology;
 pub use projection::PlaneCurves;
 pub use quadrics::{Discriminant, SingularQuadric};
 

@@ -10,13 +10,16 @@ use itertools::Itertools;
 use super::{Ambient, System};
 use crate::curve::Points;
 use crate::draw::Draw;
+use crate::form::Frame;
 use crate::ideal::Ideal;
-use crate::{Effort, Error, Polynomial, Result};
+use crate::{Effort, Error, Grading, Polynomial, Result};
 
 /// Projections to the planes of so many pairs of coordinates are tried first, since they keep the terms few.
 const PAIRS: usize = 6;
 /// Then so many linear ones, which a small field may lack, and then as many of each higher degree.
 const DRAWS_PER_DEGREE: usize = 16;
+/// About every other hyperplane meets a curve in a rational point.
+const SECTIONS_PER_POINT: usize = 3;
 
 /// A formal sum with the zeta function of a set.
 #[derive(Clone, Debug, Default)]
@@ -31,12 +34,35 @@ impl System {
     /// The zeros, which have dimension 1 or less.
     pub fn plane_curves(&self, effort: &Effort) -> Result<PlaneCurves> {
         let mut sum = Sum { found: PlaneCurves::default(), draw: Draw::new(), effort };
-        for chart in self.charts(effort)? {
+        for chart in self.centered(effort)?.charts(effort)? {
             let closure = chart.closure(effort)?;
             sum.add(&closure, 1, 0)?;
             sum.add(&closure.and([chart.unit]), -1, 0)?;
         }
         Ok(sum.found)
+    }
+
+    /// The same set with some of its points at the coordinate points from which it is projected first, if it is a dense
+    /// curve in projective space. Each lowers the degree of the plane curve by 1.
+    fn centered(&self, effort: &Effort) -> Result<Self> {
+        let (n, terms) = (self.variables, self.equations.iter().map(|f| f.terms().len()).sum::<usize>());
+        let is_dense = self.dense_terms().is_some_and(|dense| 2 * terms > dense);
+        if n <= 3
+            || !is_dense
+            || !self.grading().is_some_and(Grading::is_standard)
+            || self.dimension(effort)? != Some(1)
+        {
+            return Ok(self.clone());
+        }
+        let (mut draw, mut points) = (Draw::new(), Vec::new());
+        for _ in 0..SECTIONS_PER_POINT * n {
+            if points.len() < n - 3 {
+                let terms = (0..n).map(|i| self.product([i]).scaled(&draw.element(&self.field)));
+                let hyperplane = terms.reduce(|f, g| f.add(&g));
+                points.extend(self.and(hyperplane).rational_points(effort)?.pop());
+            }
+        }
+        Ok(self.with_cayley(&Frame { form: self.cayley(), free: (3..n).collect() }.pin(points).form))
     }
 
     fn and(&self, more: impl IntoIterator<Item = Polynomial>) -> Self {

@@ -76,18 +76,6 @@ impl System {
         }
         Ok(Some(Discriminant { branch_locus: (n % 2 == 0).then_some(zeros), singular }))
     }
-
-    /// The points over the field of a finite set in projective space, each with 1 as its first nonzero coordinate.
-    fn rational_points(&self, effort: &Effort) -> Result<Vec<Vec<FieldElement>>> {
-        let (field, n, mut points) = (&self.field, self.variables, Vec::new());
-        for place in 0..n {
-            let cell = self.map(|f| f.restricted(&(place..n).collect_vec()).dehomogenized(0));
-            let ideal = crate::ideal::Ideal::new(field, n - place - 1, &cell.equations, effort)?;
-            let start = [vec![field.zero(); place], vec![field.one()]].concat();
-            points.extend(ideal.rational_points(usize::MAX)?.into_iter().map(|rest| [&start[..], &rest].concat()));
-        }
-        Ok(points)
-    }
 }
 
 /// The value of a linear form.

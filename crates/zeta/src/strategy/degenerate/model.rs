@@ -96,5 +96,14 @@ pub(in crate::strategy) fn geometry<T>(
     options: &Options,
     work: impl FnOnce(&Effort) -> Result<T, variety::Error>,
 ) -> crate::Result<T> {
-    spent::search(options, |go_on| Ok(work(&Effort::new(go_on))?))
+    let found = spent::search(options, |go_on| match work(&Effort::new(go_on)) {
+        Err(variety::Error::Stopped) => Err(Error::Cancelled),
+        found => Ok(found),
+    });
+    match found {
+        Err(Error::TooLarge { advice, .. }) => {
+            Err(Error::too_large("the Gröbner bases of these equations take longer than a search may", advice))
+        }
+        found => Ok(found??),
+    }
 }

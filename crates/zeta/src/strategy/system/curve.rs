@@ -42,9 +42,12 @@ pub(in crate::strategy) fn smooth_model(problem: &Problem, options: &Options) ->
     // A quasi-smooth complete intersection of ample equations is connected, so a curve of that kind is its own model.
     let as_it_stands = || {
         let closure = if set.grading().is_some() { set.clone() } else { set.homogenized() };
-        applies_if(closure.equations.len() > 1 && closure.is_ample() && !options.counts_only)?;
+        applies_if(
+            closure.equations.len() > 1 && closure.without_ample().equations.is_empty() && !options.counts_only,
+        )?;
         applies_if(geometry(options, |effort| closure.is_quasi_smooth(effort))?)?;
-        let genus = usize::try_from(&closure.cohomology()?.vanishing[0]).ok();
+        let vanishing = geometry(options, |effort| closure.vanishing_hodge_numbers(effort))?;
+        let genus = vanishing.and_then(|numbers| usize::try_from(&numbers[0]).ok());
         let equations = closure.equations.iter().map(over_field).collect();
         let closure = System { field: field.clone(), equations, ..closure };
         let witness = Some(Witness { problem: problem_of(&closure)?, surplus: Vec::new() });

@@ -83,13 +83,11 @@ fn by_geometry(set: &System, rival: f64, options: &Options) -> Planned<Vec<Facto
     })
 }
 
-/// A quasi-smooth complete intersection. Unless its equations are ample its Betti numbers are not known, but a model
-/// over its own field needs none.
+/// A quasi-smooth complete intersection. Where its Betti numbers are not known, a model over its own field needs none.
 fn smooth(set: &System, rival: f64, options: &Options) -> Planned<Vec<Factor>> {
-    match set.is_ample() {
-        true => complete_intersection::smooth(set, rival, options),
-        false => Ok(model::of_smooth(set, rival, options)?.after("a nondegenerate model")),
-    }
+    otherwise(complete_intersection::smooth(set, rival, options), || {
+        Ok(model::of_smooth(set, rival, options)?.after("a nondegenerate model"))
+    })
 }
 
 /// An affine or toric set with an equation x = g is the graph of g over a set with one equation less.
@@ -117,7 +115,7 @@ fn out_of_reach(set: &System, options: &Options) -> crate::Result<Error> {
             _ if dimension + fewest.equations.len() > fewest.space_dimension() => "are no complete intersection",
             _ if dimension < 2 => "are taken by no strategy that the options allow",
             Ambient::Projective(_) if !closure.is_quasi_smooth(effort)? => "are singular",
-            Ambient::Projective(_) if !closure.is_ample() => {
+            Ambient::Projective(_) if closure.vanishing_hodge_numbers(effort)?.is_none() => {
                 "have equations that are not ample, and no nondegenerate model"
             }
             Ambient::Projective(_) => "are taken by no strategy that the options allow",
