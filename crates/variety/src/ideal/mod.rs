@@ -37,19 +37,25 @@ type Pair = ([usize; 2], Monomial);
 
 impl<'a> Ideal<'a> {
     pub fn new(field: &Field, variables: usize, generators: &[Polynomial], effort: &'a Effort<'a>) -> Result<Self> {
-        Self::eliminating(0, field, variables, generators, effort)
+        let (rules, basis) = (Vec::new(), Vec::new());
+        Ideal { field: field.clone(), variables, eliminated: 0, rules, basis, effort }.with(generators)
     }
 
-    /// The same in an order in which the elements of the basis without the first so many variables generate all such.
-    pub fn eliminating(
-        eliminated: usize,
-        field: &Field,
-        variables: usize,
-        generators: &[Polynomial],
-        effort: &'a Effort<'a>,
-    ) -> Result<Self> {
-        let (rules, basis) = (Vec::new(), Vec::new());
-        Ideal { field: field.clone(), variables, eliminated, rules, basis, effort }.with(generators)
+    /// The same ideal in an order in which the elements of the basis without the first so many variables generate all
+    /// such. It is found for the projective closure, where reduction cannot raise the degree.
+    pub fn eliminating(&self, eliminated: usize) -> Result<Self> {
+        let empty = |variables| Ideal { variables, eliminated, rules: Vec::new(), basis: Vec::new(), ..self.clone() };
+        let forms = self.eliminant().iter().map(Polynomial::homogenized).collect_vec();
+        let (closure, mut ideal) = (empty(self.variables + 1).with(&forms)?, empty(self.variables));
+        ideal.rules = closure.basis.iter().map(|&i| closure.rules[i].clone()).collect();
+        ideal.rules.iter_mut().flatten().for_each(|(monomial, _)| _ = monomial.0.pop());
+        ideal.rules.sort_by_key(|rule| rule[0].0.degree());
+        for i in 0..ideal.rules.len() {
+            if ideal.rule_for(ideal.head(i)).is_none() {
+                ideal.basis.push(i);
+            }
+        }
+        Ok(ideal)
     }
 
     /// The sum with the ideal of more generators.

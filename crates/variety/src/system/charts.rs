@@ -134,23 +134,21 @@ impl Chart {
         let System { field, variables, equations, .. } = &self.zeros;
         match self.unit.as_constant() {
             Some(_) => Ideal::new(field, *variables, equations, effort),
-            None => Ideal::new(field, variables + 1, &self.with_inverse(), effort),
+            None => {
+                let (unit, one) = (self.unit.padded(1, 0), field.one());
+                let inverse = unit.mul(&unit.monomial(&one, [0])).add(&unit.monomial(&one, []).neg());
+                let generators = equations.iter().map(|f| f.padded(1, 0)).chain([inverse]).collect_vec();
+                Ideal::new(field, variables + 1, &generators, effort)
+            }
         }
     }
 
-    fn with_inverse(&self) -> Vec<Polynomial> {
-        let (unit, one) = (self.unit.padded(1, 0), self.zeros.field.one());
-        let inverse = unit.mul(&unit.monomial(&one, [0])).add(&unit.monomial(&one, []).neg());
-        self.zeros.equations.iter().map(|f| f.padded(1, 0)).chain([inverse]).collect()
-    }
-
-    /// The closure in affine space.
+    /// A closed subset of affine space that has these points and finitely many more, if they have dimension 1 or less.
     pub fn closure(&self, effort: &Effort) -> Result<System> {
-        let System { field, variables, .. } = &self.zeros;
-        if self.unit.as_constant().is_some() {
+        let boundary = Chart { zeros: self.zeros.and([self.unit.clone()]), unit: self.zeros.product([]) };
+        if boundary.ideal(effort)?.dimension()? <= Some(0) {
             return Ok(self.zeros.clone());
         }
-        let ideal = Ideal::eliminating(1, field, variables + 1, &self.with_inverse(), effort)?;
-        Ok(self.zeros.with_equations(ideal.eliminant()))
+        Ok(self.zeros.with_equations(self.ideal(effort)?.eliminating(1)?.eliminant()))
     }
 }

@@ -69,6 +69,16 @@ impl System {
         System { field: self.field.clone(), variables: self.variables, ambient: self.ambient.clone(), equations }
     }
 
+    /// The zeros at which more polynomials vanish.
+    pub fn and(&self, more: impl IntoIterator<Item = Polynomial>) -> Self {
+        self.with_equations(self.equations.iter().cloned().chain(more).collect())
+    }
+
+    /// The terms of all equations.
+    pub fn terms(&self) -> usize {
+        self.equations.iter().map(|f| f.terms().len()).sum()
+    }
+
     /// The equations with all but these coordinates set to 0, in the space of these. A projective factor that keeps no
     /// coordinate is left out, so that the rest is a section of the zeros only if each keeps one.
     pub fn restricted(&self, kept: &[usize]) -> Self {

@@ -45,8 +45,8 @@ impl System {
     /// The same set with some of its points at the coordinate points from which it is projected first, if it is a dense
     /// curve in projective space. Each lowers the degree of the plane curve by 1.
     fn centered(&self, effort: &Effort) -> Result<Self> {
-        let (n, terms) = (self.variables, self.equations.iter().map(|f| f.terms().len()).sum::<usize>());
-        let is_dense = self.dense_terms().is_some_and(|dense| 2 * terms > dense);
+        let n = self.variables;
+        let is_dense = self.dense_terms().is_some_and(|dense| 2 * self.terms() > dense);
         if n <= 3
             || !is_dense
             || !self.grading().is_some_and(Grading::is_standard)
@@ -63,10 +63,6 @@ impl System {
             }
         }
         Ok(self.with_cayley(&Frame { form: self.cayley(), free: (3..n).collect() }.pin(points).form))
-    }
-
-    fn and(&self, more: impl IntoIterator<Item = Polynomial>) -> Self {
-        self.with_equations(self.equations.iter().cloned().chain(more).collect())
     }
 
     /// The part of an affine set above the zeros of polynomials in its last two coordinates.
@@ -132,7 +128,7 @@ impl Sum<'_> {
     /// Adds a set of dimension 1 by its projection to the last two coordinates, unless that leads no further.
     fn project(&mut self, set: &System, sign: i64, next: usize) -> Result<bool> {
         let (field, eliminated) = (&set.field, set.variables - 2);
-        let ideal = Ideal::eliminating(eliminated, field, set.variables, &set.equations, self.effort)?;
+        let ideal = Ideal::new(field, set.variables, &set.equations, self.effort)?.eliminating(eliminated)?;
         let image = ideal.eliminant();
         let factors: Vec<_> = image.iter().map(|g| self.prime_factors(g)).try_collect()?;
         let common = factors.iter().flatten().find(|h| factors.iter().all(|of_one| of_one.contains(h)));

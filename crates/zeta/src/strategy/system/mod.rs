@@ -2,6 +2,7 @@
 
 mod curve;
 mod quadrics;
+mod refusal;
 
 use variety::system::{Ambient, System};
 
@@ -10,15 +11,19 @@ use super::degenerate::model::{self, geometry};
 use super::degenerate::{any, complete_intersection, reduction, set_of, whole_function};
 use super::{Planned, Question, Refusal, Strategy, applies_if, cayley};
 use crate::pieces::Tate;
-use crate::{Error, Factor, Options, Problem};
+use crate::{Factor, Options, Problem};
 pub(super) use curve::smooth_model;
 
+/// A system is sparse up to so many terms for each variable of its Cayley polynomial. Past that its polytope is slow.
+const SPARSE: usize = 3;
 /// A way that is slow to plan is looked at only if the best so far takes longer than this.
 const WORTH_PLANNING: f64 = 0.5;
 
 pub(super) fn plan(Question { problem, options, .. }: &Question) -> Planned<Vec<Factor>> {
     let (set, options) = (set_of(problem), &whole_function(options));
-    otherwise(any(&set, options), || Err(out_of_reach(&set, options)?.into()))
+    let plan = otherwise(any(&set, options), || Err(refusal::out_of_reach(&set, options)?.into()))?;
+    let is_shorter = set.simplified().is_none_or(|simple| simple.equations.len() < set.equations.len());
+    Ok(if is_shorter || plan.route.is_empty() { plan.after("simplifying the equations") } else { plan })
 }
 
 /// The zeta function of two or more equations, none of them linear.
@@ -30,9 +35,20 @@ pub(super) fn several(problem: &Problem, options: &Options) -> Planned<Vec<Facto
     if let Some(parts) = reduction::of_parts(set, options) {
         return parts;
     }
+    let is_sparse = set.terms() <= SPARSE * (set.variables + set.equations.len());
+    let quick = applies_if(is_sparse).and_then(|()| cayley::plan(problem, options));
+    let (is_planned, mut is_complete) = (quick.is_ok(), true);
     let best =
-        or_else(cayley::plan(problem, options), CHEAP_SECONDS, options, |rival| by_geometry(set, rival, options));
+        or_else(quick, CHEAP_SECONDS, options, |rival| match geometry(options, |effort| set.dimension(effort))? {
+            None => Ok(Strategy::known(Vec::new(), options).after("a Gröbner basis, which shows no zeros")),
+            Some(0) => curve::plan(set, options),
+            Some(dimension) => {
+                is_complete = dimension + set.equations.len() == set.space_dimension();
+                by_geometry(set, dimension, is_complete, rival, options)
+            }
+        });
     or_else(best, WORTH_PLANNING, options, |rival| {
+        applies_if(!is_planned && (is_sparse || is_complete))?;
         let plan = model::tested(problem, rival, options)?;
         // One past a limit has not been tested. Forms that are left by now are singular, and so hardly ever pass.
         applies_if(options.within_limits(plan.estimate) || rival.is_finite() || set.grading().is_none())?;
@@ -47,13 +63,14 @@ fn or_else<T>(first: Planned<T>, few: f64, options: &Options, second: impl FnOnc
     if seconds < few { first } else { cheaper(options, first, || second(seconds)) }
 }
 
-fn by_geometry(set: &System, rival: f64, options: &Options) -> Planned<Vec<Factor>> {
-    let dimension = match geometry(options, |effort| set.dimension(effort))? {
-        None => return Ok(Strategy::known(Vec::new(), options).after("a Gröbner basis, which shows no zeros")),
-        Some(0) => return curve::plan(set, options),
-        Some(dimension) => dimension,
-    };
-    let is_complete = dimension + set.equations.len() == set.space_dimension();
+/// A set of positive dimension, which `is_complete` if it has as many equations as its codimension.
+fn by_geometry(
+    set: &System,
+    dimension: usize,
+    is_complete: bool,
+    rival: f64,
+    options: &Options,
+) -> Planned<Vec<Factor>> {
     if !is_complete && let Some(fewer) = geometry(options, |effort| set.without_redundant(effort))? {
         return Ok(any(&fewer, options)?.after("dropping an equation that the others imply"));
     }
@@ -61,25 +78,20 @@ fn by_geometry(set: &System, rival: f64, options: &Options) -> Planned<Vec<Facto
         return Ok(any(&reduced, options)?.after("dropping repeated factors"));
     }
 
+    let is_smooth = |set: &System| applies_if(is_complete && geometry(options, |effort| set.is_quasi_smooth(effort))?);
     let best = match set.ambient {
         Ambient::Projective(_) => or_else(quadrics::plan(set, options), WORTH_PLANNING, options, |seconds| {
-            applies_if(is_complete && geometry(options, |effort| set.is_quasi_smooth(effort))?)?;
+            is_smooth(set)?;
             smooth(set, rival.min(seconds), options)
         }),
         _ if dimension > 1 => {
             or_else(reduction::of_closure(set, options), WORTH_PLANNING, options, |_| by_solving(set, options))
         }
-        _ => Err(Refusal::DoesNotApply),
+        _ => is_smooth(&set.homogenized()).and_then(|()| reduction::of_closure(set, options)),
     };
-    let best = or_else(best, WORTH_PLANNING, options, |seconds| {
-        applies_if(dimension == 1 && (seconds.is_infinite() || rival > WORTH_PLANNING))?;
-        curve::plan(set, options)
-    });
-    // The plane model of a curve may be too singular, and its closure smooth.
     or_else(best, WORTH_PLANNING, options, |_| {
-        applies_if(dimension == 1 && set.grading().is_none() && rival > WORTH_PLANNING)?;
-        applies_if(geometry(options, |effort| set.homogenized().is_quasi_smooth(effort))?)?;
-        reduction::of_closure(set, options)
+        applies_if(dimension == 1 && rival > WORTH_PLANNING)?;
+        curve::plan(set, options)
     })
 }
 
@@ -95,41 +107,8 @@ fn by_solving(set: &System, options: &Options) -> Planned<Vec<Factor>> {
     let (base, value) = set.solved(|_| true).ok_or(Refusal::DoesNotApply)?;
     let mut graph = any(&base, options)?;
     if set.ambient == Ambient::Torus {
-        let outside = base.with_equations([&base.equations[..], &[value]].concat());
+        let outside = base.and([value]);
         graph = graph.plus(any(&outside, options)?.unnamed().times(Tate::constant(-1), &set.field));
     }
     Ok(graph.after("solving for a coordinate"))
-}
-
-/// Why no strategy applies.
-fn out_of_reach(set: &System, options: &Options) -> crate::Result<Error> {
-    let simplified = set.simplified().unwrap_or_else(|| set.clone());
-    let reason = geometry(options, |effort| {
-        let Some(dimension) = set.dimension(effort)? else { return Ok(None) };
-        let mut fewest = simplified.clone();
-        while let Some(fewer) = fewest.without_redundant(effort)? {
-            fewest = fewer;
-        }
-        let closure = if fewest.grading().is_some() { fewest.clone() } else { fewest.homogenized() };
-        let fault = match fewest.ambient {
-            _ if dimension + fewest.equations.len() > fewest.space_dimension() => "are no complete intersection",
-            _ if dimension < 2 => "are taken by no strategy that the options allow",
-            Ambient::Projective(_) if !closure.is_quasi_smooth(effort)? => "are singular",
-            Ambient::Projective(_) if closure.vanishing_hodge_numbers(effort)?.is_none() => {
-                "have equations that are not ample, and no nondegenerate model"
-            }
-            Ambient::Projective(_) => "are taken by no strategy that the options allow",
-            _ => "are singular in projective space or on its boundary",
-        };
-        Ok(Some(format!("the zeros of this system have dimension {dimension} and {fault}")))
-    });
-    let reason = match reason {
-        Err(Error::TooLarge { .. }) | Ok(None) => "this system is degenerate".into(),
-        reason => reason?.unwrap_or_default(),
-    };
-    Ok(Error::Unsupported(format!(
-        "{reason}, so no route is proved for their zeta function\n\
-         `options.counts_only` and `options.precision = N` need no hypothesis, \
-         if `options.method` and `options.route` are left out"
-    )))
 }
