@@ -24,6 +24,12 @@ impl Polynomial {
         Polynomial::new(field, [(vec![0; n], field.one())])
     }
 
+    /// The linear form with these coefficients.
+    pub fn linear(field: &Field, coefficients: &[FieldElement]) -> Self {
+        let exponent = |k: usize| (0..coefficients.len()).map(|i| u64::from(i == k)).collect();
+        Polynomial::new(field, coefficients.iter().enumerate().map(|(k, c)| (exponent(k), c.clone())))
+    }
+
     /// A Laurent polynomial, divided by the largest monomial that leaves it a polynomial.
     pub fn without_poles(field: &Field, terms: &[Term]) -> Self {
         let n = terms.first().map_or(0, |term| term.0.len());
@@ -123,10 +129,20 @@ impl Polynomial {
         }
     }
 
-    pub fn product(field: &Field, f: &Self, g: &Self) -> Self {
+    fn product(field: &Field, f: &Self, g: &Self) -> Self {
         let mut product = Polynomial::default();
         product.add_product(field, 0, f, g);
         product
+    }
+
+    /// The value at some polynomials in n variables. The degree must be low, since powers are taken factor by factor.
+    pub fn compose(&self, field: &Field, values: &[Self], n: usize) -> Self {
+        let mut sum = Polynomial::default();
+        for (exponent, c) in self.terms() {
+            let constant = Polynomial::new(field, [(vec![0; n], c.clone())]);
+            sum.add(field, &factors(exponent).fold(constant, |term, k| Polynomial::product(field, &term, &values[k])));
+        }
+        sum
     }
 
     fn add_term(&mut self, field: &Field, exponent: &[u64], c: FieldElement) {
@@ -144,4 +160,9 @@ impl Polynomial {
 /// The degree of a monomial in some of the variables, or u64::MAX if it is more.
 pub(crate) fn degree(exponent: &[u64], variables: &[usize]) -> u64 {
     variables.iter().map(|&i| exponent[i]).fold(0, u64::saturating_add)
+}
+
+/// The variables of a monomial, each as often as it occurs.
+pub(crate) fn factors(exponent: &[u64]) -> impl Iterator<Item = usize> {
+    exponent.iter().enumerate().flat_map(|(k, &e)| std::iter::repeat_n(k, e as usize))
 }

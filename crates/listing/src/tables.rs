@@ -37,7 +37,7 @@ impl Size {
 
     /// A product and a sum of logarithms. The sum waits for memory once Zech's table outgrows a cache of 2 MB.
     pub fn seconds_per_operation(self) -> f64 {
-        2.5e-9 * (1.0 + (self.order() / 5e5).log2().max(0.0))
+        2.5e-9 * (1.0 + 1.6 * (self.order() / 5e5).log2().max(0.0))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Counts of seeded random systems against evaluation at every point.
 
+use std::sync::Mutex;
+
 use itertools::Itertools;
 use listing::{Error, Space, System, Term};
 use num_bigint::BigInt;
@@ -80,10 +82,15 @@ fn check(field: &Field, space: &Space, equations: &[Vec<Term>]) {
     let q = (field.characteristic() as f64).powi(field.degree() as i32);
     let plans = [(1, 0.0), (1e8f64.log(q) as usize, 1.0)];
     let systems = plans.map(|(r, seconds)| System::new(field, space, equations, r, seconds).unwrap());
-    for r in (1..).take_while(|&r| r == 1 || q.powi(r * coordinates(space).max(3) as i32) < 2e4) {
-        let expected = naive(field, r as usize, space, equations);
+    for r in 1.. {
+        // Past the reach of the naive count, the plain search stands in for it while that is quick.
+        let expected = match r == 1 || q.powi(r as i32 * coordinates(space).max(3) as i32) < 2e4 {
+            true => naive(field, r, space, equations),
+            false if systems[0].estimate(r).unwrap().seconds < 1e-3 => systems[0].count(r, &|_| true).unwrap(),
+            false => break,
+        };
         for (system, plan) in systems.iter().zip(plans) {
-            let found = system.count(r as usize, &|_| true).unwrap();
+            let found = system.count(r, &|_| true).unwrap();
             assert_eq!(found, expected, "{equations:?} in {space:?} over F_({q}^{r}), planned for {plan:?}");
         }
     }
@@ -154,6 +161,17 @@ fn intersections_of_quadrics() {
 }
 
 #[test]
+fn sections_by_hyperplanes() {
+    for seed in 0..48 {
+        let mut draw = Draw::new(seed, &SMALL);
+        let (n, degrees) =
+            (1 + draw.below(5), [&[3, 1][..], &[1, 2, 2], &[1, 1, 0], &[1, 4], &[1, 1, 1]][draw.below(5)]);
+        let equations = degrees.iter().map(|&degree| draw.equation(&forms(n, degree))).collect_vec();
+        check(&draw.field, &Space::Projective(vec![vec![1; n]]), &equations);
+    }
+}
+
+#[test]
 fn cubics_and_their_sections_by_quadrics() {
     for seed in 0..80 {
         let mut draw = Draw::new(seed, &SMALL);
@@ -180,7 +198,7 @@ fn curves_and_finite_sets_over_larger_fields() {
     }
 }
 
-/// The exponent of Q in the cost, from two fields that are both too large for the cache or both within it.
+/// The exponent of Q in the estimate. The progress that a count reports, which follows its work, is near the estimate.
 #[test]
 fn the_cost_follows_the_geometry() {
     let kinds: [(usize, &[i64], i32); 6] =
@@ -190,6 +208,11 @@ fn the_cost_follows_the_geometry() {
         let mut coefficients = field.random_elements(1);
         let equations = degrees.iter().map(|&d| forms(n, d).into_iter().zip(&mut coefficients).collect()).collect_vec();
         let system = System::new(&field, &Space::Projective(vec![vec![1; n]]), &equations, r, 1.0).unwrap();
+        let done = Mutex::new(0.0);
+        let r_small = (if exponent == 1 { 4e4f64 } else { 800.0 }).log(p as f64) as usize;
+        system.count(r_small, &|seconds| done.lock().map(|mut done| *done += seconds).is_ok()).unwrap();
+        let share = done.into_inner().unwrap() / system.estimate(r_small).unwrap().seconds;
+        assert!((0.5..2.0).contains(&share), "{share} for degrees {degrees:?} in {n} variables over F_{p}");
         let growth = system.estimate(r + 1).unwrap().seconds / system.estimate(r).unwrap().seconds;
         assert_eq!(growth.log(p as f64).round() as i32, exponent, "degrees {degrees:?} in {n} variables over F_{p}");
     }

@@ -36,10 +36,14 @@ impl Support {
         self.gap.gcd(&units.into()) as u32
     }
 
+    /// The highest degree in y.
+    fn degree(&self) -> f64 {
+        self.exponents.iter().map(|list| (list[list.len() - 1] - list[0]) / self.gap).max().unwrap_or(0) as f64
+    }
+
     /// The operations that finding the roots takes by trying every y, and by greatest common divisors.
     fn operations_both_ways(&self, size: Size) -> (f64, f64) {
-        let degrees = || self.exponents.iter().map(|list| ((list[list.len() - 1] - list[0]) / self.gap) as f64);
-        let gcd = match (self.exponents.len(), degrees().fold(0.0, f64::max)) {
+        let gcd = match (self.exponents.len(), self.degree()) {
             (1, degree) => univariate::operations(degree, size),
             (count, degree) => count as f64 * degree * degree,
         };
@@ -94,7 +98,7 @@ impl<'a> Roots<'a> {
             index,
             inverse: i128::from(support.gap / u64::from(index)).extended_gcd(&order).x.rem_euclid(order) as u64,
             tries_every_y: scan < gcd,
-            univariate: Univariate::new(tables),
+            univariate: Univariate::new(tables, support.degree()),
             work: Default::default(),
         }
     }

@@ -7,22 +7,33 @@ pub(super) struct Univariate<'a> {
     tables: &'a Tables,
     power: Vec<Log>,
     product: Vec<Log>,
-    /// Entry i is y^(p i) modulo h.
+    /// Entry i is y^(p i) modulo h. There are none if powers are quicker without them.
     frobenius: Vec<Vec<Log>>,
 }
 
-/// The operations that [`Univariate::keep_roots`] takes on a polynomial of degree d.
-pub(super) fn operations(d: f64, size: Size) -> f64 {
+/// The matrix of Frobenius is kept to a size that needs no place in an estimate of memory.
+const MAX_MATRIX_DEGREE: f64 = 500.0;
+
+/// The operations that y^Q modulo a polynomial of degree d takes: by squares, and by the matrix of Frobenius.
+fn operations_for_power(d: f64, size: Size) -> (f64, f64) {
     let p = f64::from(size.p);
-    let first_power = 1.5 * d * d * (p / d).log2().max(0.0);
-    let matrix = if size.degree > 1 { d * d * (2.0 * d).min(p) } else { 0.0 };
-    let steps = (size.degree - 1) as f64 * d * (d - d / p + 1.0);
-    if d <= 2.0 { 4.0 * d } else { first_power + matrix + steps + 2.0 * d * d }
+    let power = |e: f64| 1.5 * d * d * (e / d).log2().max(0.0);
+    let by_matrix = power(p) + d * d * (2.0 * d).min(p) + (size.degree - 1) as f64 * d * (d - d / p + 1.0);
+    (power(size.order()), if d <= MAX_MATRIX_DEGREE { by_matrix } else { f64::INFINITY })
+}
+
+/// The operations that the roots of a polynomial of degree d take.
+pub(super) fn operations(d: f64, size: Size) -> f64 {
+    let (by_squares, by_matrix) = operations_for_power(d, size);
+    if d <= 2.0 { 4.0 * d } else { by_squares.min(by_matrix) + 2.0 * d * d }
 }
 
 impl<'a> Univariate<'a> {
-    pub fn new(tables: &'a Tables) -> Self {
-        Univariate { tables, power: Vec::new(), product: Vec::new(), frobenius: Vec::new() }
+    /// For polynomials whose degree is usually d.
+    pub fn new(tables: &'a Tables, d: f64) -> Self {
+        let (by_squares, by_matrix) = operations_for_power(d, tables.size);
+        let frobenius = vec![vec![0]; if by_matrix < by_squares { d as usize } else { 0 }];
+        Univariate { tables, power: Vec::new(), product: Vec::new(), frobenius }
     }
 
     /// The number of roots of h, where h(0) ≠ 0.
@@ -41,38 +52,39 @@ impl<'a> Univariate<'a> {
     }
 
     /// Replaces h by gcd(h, y^Q − y), unless a formula gives its roots.
-    ///
-    /// The map u ↦ u^p is additive modulo h. So once its matrix is known, each further factor p of Q costs one product
-    /// with that matrix, where to raise to the power p would take log p products of polynomials.
     fn keep_roots(&mut self, h: &mut Vec<Log>) {
         let (tables, d) = (self.tables, h.len() - 1);
         if d <= 2 {
             return;
+        } else if d <= self.frobenius.len() {
+            self.raise_by_frobenius(h);
+        } else {
+            self.raise(ZERO, tables.units + 1, h);
         }
-        let Size { p, degree, .. } = tables.size;
-        self.raise(ZERO, p, h);
+        self.power.resize(d, ZERO);
+        self.power[1] = tables.decrement(self.power[1]);
+        gcd(tables, h, &mut self.power);
+    }
+
+    /// Sets `power` to y^Q modulo h. The map u ↦ u^p is additive. So once its matrix is known, each further factor p of Q
+    /// costs one product with that matrix, in place of log p products of polynomials.
+    fn raise_by_frobenius(&mut self, h: &[Log]) {
+        let (tables, d) = (self.tables, h.len() - 1);
+        self.raise(ZERO, tables.size.p, h);
         let Univariate { power, product, frobenius, .. } = self;
-        if degree > 1 {
-            frobenius.resize_with(frobenius.len().max(d), Vec::new);
-            frobenius[0].clear();
-            frobenius[0].push(0);
-            for i in 1..d {
-                let (lower, row) = frobenius.split_at_mut(i);
-                multiply(tables, &mut row[0], power, &lower[i - 1]);
-                reduce(tables, &mut row[0], h);
-            }
+        for i in 1..d {
+            let (lower, row) = frobenius.split_at_mut(i);
+            multiply(tables, &mut row[0], power, &lower[i - 1]);
+            reduce(tables, &mut row[0], h);
         }
-        for _ in 1..degree {
+        for _ in 1..tables.size.degree {
             product.clear();
             product.resize(d, ZERO);
             for (&c, row) in power.iter().zip(&*frobenius).filter(|(c, _)| **c != ZERO) {
-                tables.add_multiple(product, tables.pow_unit(c, p), row);
+                tables.add_multiple(product, tables.pow_unit(c, tables.size.p), row);
             }
             std::mem::swap(power, product);
         }
-        power.resize(d, ZERO);
-        power[1] = tables.decrement(power[1]);
-        gcd(tables, h, power);
     }
 
     /// Sets `power` to (y + a)^e modulo h, for e ≥ 1.

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use padic::{Field, FieldElement};
 
 use super::planner::Planner;
-use crate::polynomial::Polynomial;
+use crate::polynomial::{Polynomial, factors};
 
 type Vector = Vec<FieldElement>;
 
@@ -22,21 +22,14 @@ impl Planner<'_> {
     pub fn with_a_coordinate_line(&self, f: &Polynomial, n: usize) -> Option<Polynomial> {
         let field = self.field;
         let (u, v, (i, j)) = (f.total_degree() == 3 && n >= 4).then(|| self.line(f, n))??;
-        let unit_vector = |k: usize| (0..n).map(|i| u64::from(i == k)).collect_vec();
         // The new basis is the old one without i and j, and then u and v.
-        let others = (0..n).filter(|&k| k != i && k != j).collect_vec();
         let old_coordinate = |k: usize| {
-            let own = others.iter().position(|&other| other == k).map(|new| (unit_vector(new), field.one()));
-            let along_line = [(unit_vector(n - 2), u[k].clone()), (unit_vector(n - 1), v[k].clone())];
-            Polynomial::new(field, own.into_iter().chain(along_line))
+            let others =
+                (0..n).filter(|&other| other != i && other != j).map(|other| field.element(&[(other == k).into()]));
+            Polynomial::linear(field, &others.chain([u[k].clone(), v[k].clone()]).collect_vec())
         };
-        let (old, mut image) = ((0..n).map(old_coordinate).collect_vec(), Polynomial::default());
         self.spend(40 * f.len())?;
-        for (exponent, c) in f.terms() {
-            let constant = Polynomial::new(field, [(vec![0; n], c.clone())]);
-            image.add(field, &factors(exponent).fold(constant, |term, k| Polynomial::product(field, &term, &old[k])));
-        }
-        Some(image)
+        Some(f.compose(field, &(0..n).map(old_coordinate).collect_vec(), n))
     }
 
     /// Two points that span a line on the cubic, and two coordinates in which they are independent.
@@ -68,11 +61,6 @@ impl Planner<'_> {
         }
         None
     }
-}
-
-/// The variables of a monomial, each as often as it occurs.
-fn factors(exponent: &[u64]) -> impl Iterator<Item = usize> {
-    exponent.iter().enumerate().flat_map(|(k, &e)| std::iter::repeat_n(k, e as usize))
 }
 
 fn value(field: &Field, f: &Polynomial, u: &[FieldElement]) -> FieldElement {

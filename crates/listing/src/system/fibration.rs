@@ -1,6 +1,8 @@
 //! Equations of degree one or two in some of the variables u. The others are the base, and the points of each fibre
 //! are counted in closed form.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use super::formula::Formula;
@@ -9,13 +11,15 @@ use super::set::Set;
 use crate::polynomial::{Polynomial, degree};
 use crate::search::{Domain, Search};
 
+/// So many variables are tried as the first of a greedy choice. It bounds the work where there are very many.
+const STARTS: usize = 8;
+
 impl Planner<'_> {
     /// One equation c_0 + Σ c_i u_i, in m variables u. A fibre has Q^(m−1) points unless every c_i vanishes, and then it
     /// is empty or everything.
     pub fn by_linear_forms(&self, set: &Set, _: f64) -> Option<Formula> {
         let [f] = &set.equations[..] else { return None };
-        self.spend(4 * set.len())?;
-        let u = Some(set.variables_of_degree(1)).filter(|u| !u.is_empty())?;
+        let u = self.variables_of_degree(set, 1)?;
         let slopes = (0..u.len()).map(|i| f.coefficient(self.field, &u, |k| u64::from(k == i))).collect_vec();
         Some(self.on_whole_lines(set, &u, |set| {
             let base = set.domains_with(&u, Domain::POINT);
@@ -30,8 +34,7 @@ impl Planner<'_> {
     /// hyperplane of the y in P^(r−1), or at Q^(r−1) more of them if the point is a solution.
     pub fn by_quadratic_forms(&self, set: &Set, rival: f64) -> Option<Formula> {
         let (field, n, r) = (self.field, set.domains.len(), set.equations.len());
-        self.spend(4 * r * set.len())?;
-        let u = Some(set.variables_of_degree(2)).filter(|u| !u.is_empty())?;
+        let u = self.variables_of_degree(set, 2)?;
         let base = set.variables().count() - u.len() + r - 1;
         let least = self.size.order().powi(base as i32 - 1) / self.size.r as f64 * self.size.seconds_per_operation();
         if least > rival {
@@ -51,6 +54,23 @@ impl Planner<'_> {
             let zeros: Formula = (0..r).map(|j| cell(set, j)).sum();
             (zeros - Formula::projective_points(r - 1, &set.domains)).times(1 - r as i32, 0)
         }))
+    }
+
+    /// Many variables in which, together, no equation has more than this degree. Later ones are preferred.
+    fn variables_of_degree(&self, set: &Set, degree: u64) -> Option<Vec<usize>> {
+        // This pays for the forms that are then written in those variables too.
+        self.spend(set.len() * set.equations.len() * (4 + set.domains.len().pow(2) / 16))?;
+        let fits = |variables: &[usize]| set.equations.iter().all(|f| f.degree(variables) <= degree);
+        let candidates = set.variables().rev().filter(|&i| fits(&[i])).collect_vec();
+        let greedily = |&first: &usize| {
+            let mut chosen = vec![first];
+            for &i in candidates.iter().filter(|&&i| i != first) {
+                chosen.push(i);
+                chosen.truncate(chosen.len() - usize::from(!fits(&chosen)));
+            }
+            chosen
+        };
+        candidates.iter().take(STARTS).map(greedily).min_by_key(|chosen| Reverse(chosen.len()))
     }
 
     /// The zeros of one equation that is quadratic in u. They are those of its homogenization off the hyperplane at

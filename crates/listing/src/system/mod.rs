@@ -23,10 +23,12 @@ use crate::polynomial::Polynomial;
 use crate::search::Domain;
 use crate::tables::{Size, Tables};
 use crate::zeros::span;
-use crate::{Error, Estimate, Progress, Result, Term};
+use crate::{Error, Estimate, Progress, Result, Term, report};
 
-/// The work of a plan grows like the cells times the terms times the square of the coordinates. This is a few seconds.
-const MAX_WORK: f64 = 2e9;
+/// To write down the searches takes about this for each cell, each term and each pair of coordinates.
+const SECONDS_PER_ENTRY: f64 = 1e-9;
+/// That is allowed to take this long, even if there is no time for algebra.
+const LEAST_SECONDS: f64 = 1e-2;
 
 /// Where the zeros are counted.
 #[derive(Clone, Debug)]
@@ -59,8 +61,11 @@ impl System {
             return Err(Error::Unsuitable("a term belongs to another space or another field"));
         }
         let cells: f64 = factors.iter().map(|factor| factor.len() as f64).product();
-        if cells * (terms().count() + 100) as f64 * (n as f64).powi(2) > MAX_WORK {
-            return Err(Error::TooLarge(format!("{n} coordinates are too many to list the points of these equations")));
+        if SECONDS_PER_ENTRY * cells * (terms().count() + 100) as f64 * (n as f64).powi(2) > seconds.max(LEAST_SECONDS)
+        {
+            return Err(Error::TooLarge(format!(
+                "these equations in {n} coordinates are too large to list their points"
+            )));
         }
         let formula = match space {
             Space::Torus(_) => {
@@ -83,7 +88,9 @@ impl System {
 
     /// The number of common zeros over the extension of degree r.
     pub fn count(&self, r: usize, progress: Progress) -> Result<BigInt> {
-        self.formula.value(&Tables::new(&self.field, r)?, progress)
+        let tables = Tables::new(&self.field, r)?;
+        report(progress, Tables::estimate(&self.field, r)?.seconds)?;
+        self.formula.value(&tables, progress)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The dispatcher: every way to count a set is planned, within a budget for the algebra, and the cheapest is kept.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use itertools::Itertools;
 use padic::Field;
@@ -13,7 +13,7 @@ use crate::tables::Size;
 /// A product of two terms, with its place in a sum.
 const SECONDS_PER_TERM: f64 = 2e-7;
 /// A count that takes less is not worth any algebra.
-pub(super) const SLIGHT_SECONDS: f64 = 5e-4;
+const SLIGHT_SECONDS: f64 = 5e-4;
 /// The most that is spent on one way, which may fail.
 const SECONDS_PER_WAY: f64 = 0.25;
 /// The ways reduce a set to others, and those again. A conic bundle in a torus takes four such steps.
@@ -28,12 +28,13 @@ pub(super) struct Planner<'a> {
     pub size: Size,
     /// The estimated seconds of algebra that are left. No clock is read, so the plan is the same on every run.
     budget: Cell<f64>,
-    depth: Cell<usize>,
+    /// The seconds of each formula that the one in the making has to beat, the outermost first.
+    rivals: RefCell<Vec<f64>>,
 }
 
 impl<'a> Planner<'a> {
     pub fn new(field: &'a Field, size: Size, seconds: f64) -> Self {
-        Planner { field, size, budget: Cell::new(seconds), depth: Cell::new(0) }
+        Planner { field, size, budget: Cell::new(seconds), rivals: RefCell::default() }
     }
 
     /// Pays for work on so many terms, if the budget allows it.
@@ -63,17 +64,18 @@ impl<'a> Planner<'a> {
 
     /// The cheaper of a formula and of what another way gives, on which a part of what it might save is spent.
     pub fn cheaper(&self, best: Formula, enough: f64, way: impl FnOnce(f64) -> Option<Formula>) -> Formula {
-        let (rival, budget, depth) = (best.seconds(self.size), self.budget.get(), self.depth.get());
-        if rival <= enough.max(SLIGHT_SECONDS) || depth == MAX_DEPTH {
+        let (own, budget) = (best.seconds(self.size), self.budget.get());
+        if own <= enough.max(SLIGHT_SECONDS) || self.rivals.borrow().len() == MAX_DEPTH {
             return best;
         }
+        let rival = self.rivals.borrow().iter().copied().fold(own, f64::min);
         let allowance = budget.min(rival / 2.0).min(SECONDS_PER_WAY);
         self.budget.set(allowance);
-        self.depth.set(depth + 1);
+        self.rivals.borrow_mut().push(rival);
         let other = way(rival);
+        self.rivals.borrow_mut().pop();
         self.budget.set(budget - allowance + self.budget.get());
-        self.depth.set(depth);
-        other.filter(|other| other.seconds(self.size) < rival).unwrap_or(best)
+        other.filter(|other| other.seconds(self.size) < own).unwrap_or(best)
     }
 
     /// What is good enough for a count that is to be added to this one.

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::formula::Formula;
 use super::planner::Planner;
 use super::set::Set;
-use crate::polynomial::{self, Polynomial};
+use crate::polynomial::{Polynomial, factors};
 use crate::search::Domain;
 
 /// The coordinates of one factor, each with its weight.
@@ -17,24 +17,56 @@ pub(super) type Factor = Vec<(usize, u64)>;
 
 impl Planner<'_> {
     pub fn projective(&self, factors: &[Factor], equations: &[Polynomial]) -> Formula {
-        // A coordinate of high degree is the best to be rid of, and one of weight 1 has only one class.
-        let degree = |i: usize| equations.iter().map(|f| f.degree(&[i])).fold(0, u64::saturating_add);
-        let sorted =
-            |factor: &Factor| factor.iter().copied().sorted_by_key(|&(i, w)| (w, Reverse(degree(i)))).collect();
-        let [factor] = factors else { return self.by_cells(&factors.iter().map(sorted).collect_vec(), equations) };
-
-        // Quadratic forms are best left whole: in a cell, their ranks of both parities would have to be looked at.
-        let all = (0..factor.len()).collect_vec();
-        if equations.iter().flat_map(Polynomial::terms).all(|(exponent, _)| polynomial::degree(exponent, &all) == 2) {
-            let cone = Set { domains: vec![Domain::Line; factor.len()], equations: equations.to_vec() };
-            let by_cone = (self.count(&cone, 0.0) - Formula::points(&[])).times(0, -1);
-            return self.cheaper(by_cone, 0.0, |_| Some(self.by_cells(&[sorted(factor)], equations)));
+        match factors {
+            [factor] if factor.iter().all(|&(_, weight)| weight == 1) => {
+                self.in_ordinary_space(factor.len(), equations)
+            }
+            _ => self.by_cells(&sorted(factors, equations), equations),
         }
-        self.cheaper(self.by_cells(&[sorted(factor)], equations), 0.0, |_| {
-            let ([f], true) = (equations, factor.iter().all(|&(_, weight)| weight == 1)) else { return None };
-            let conic_bundle = self.with_a_coordinate_line(f, factor.len())?;
-            Some(self.by_cells(&[all.iter().map(|&i| (i, 1)).collect()], &[conic_bundle]))
-        })
+    }
+
+    /// In the projective space with n coordinates.
+    fn in_ordinary_space(&self, n: usize, equations: &[Polynomial]) -> Formula {
+        if let Some(others) = self.on_a_hyperplane(n, equations) {
+            return self.in_ordinary_space(n - 1, &others);
+        }
+        let space = [(0..n).map(|i| (i, 1)).collect_vec()];
+        let by_cells = || self.by_cells(&sorted(&space, equations), equations);
+        match equations.iter().filter(|f| !f.is_zero()).collect_vec()[..] {
+            // Quadratic forms are best left whole: in a cell, forms in both an odd and an even number of variables occur.
+            ref forms if forms.iter().all(|f| f.total_degree() == 2) => {
+                let cone = Set { domains: vec![Domain::Line; n], equations: equations.to_vec() };
+                let by_cone = (self.count(&cone, 0.0) - Formula::points(&[])).times(0, -1);
+                self.cheaper(by_cone, 0.0, |_| Some(by_cells()))
+            }
+            [f] => {
+                self.cheaper(by_cells(), 0.0, |_| Some(self.by_cells(&space, &[self.with_a_coordinate_line(f, n)?])))
+            }
+            _ => by_cells(),
+        }
+    }
+
+    /// If one equation is linear, the others in coordinates on its hyperplane. Only quadrics and cubics gain by this, and
+    /// higher degrees would gain many terms.
+    fn on_a_hyperplane(&self, n: usize, equations: &[Polynomial]) -> Option<Vec<Polynomial>> {
+        let field = self.field;
+        let linear = equations.iter().position(|f| f.total_degree() == 1)?;
+        let terms: usize = equations.iter().map(Polynomial::len).sum();
+        equations
+            .iter()
+            .all(|f| f.total_degree() <= 3)
+            .then(|| self.spend(8 * terms + equations.len() * n.pow(3)))??;
+
+        // The equation is x_j = Σ c_i x_i, over the other i.
+        let (mut c, monic) = (vec![field.zero(); n], equations[linear].monic(field));
+        monic.terms().for_each(|(exponent, a)| factors(exponent).for_each(|i| c[i] = field.neg(a)));
+        let j = monic.terms().next().and_then(|(exponent, _)| factors(exponent).next())?;
+        let old_coordinate = |k: usize| {
+            let coefficient = |i: usize| if k == j { c[i].clone() } else { field.element(&[(i == k).into()]) };
+            Polynomial::linear(field, &(0..n).filter(|&i| i != j).map(coefficient).collect_vec())
+        };
+        let old = (0..n).map(old_coordinate).collect_vec();
+        Some(equations.iter().map(|f| f.compose(field, &old, n - 1)).collect())
     }
 
     /// A cell is where a given coordinate of each factor is the first that is not zero. If that has the weight w, the
@@ -56,4 +88,13 @@ impl Planner<'_> {
         };
         factors.iter().map(|factor| 0..factor.len()).multi_cartesian_product().fold(Formula::default(), add_cell)
     }
+}
+
+/// The coordinates in the order in which they are best set to 1: a low weight has few classes, and a high degree would
+/// make roots dear.
+fn sorted(factors: &[Factor], equations: &[Polynomial]) -> Vec<Factor> {
+    let degree = |i: usize| equations.iter().map(|f| f.degree(&[i])).fold(0, u64::saturating_add);
+    let sorted =
+        |factor: &Factor| factor.iter().copied().sorted_by_cached_key(|&(i, w)| (w, Reverse(degree(i)))).collect();
+    factors.iter().map(sorted).collect()
 }

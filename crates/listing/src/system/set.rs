@@ -1,7 +1,5 @@
 //! The common zeros of some polynomials in a product of lines and tori.
 
-use std::cmp::Reverse;
-
 use itertools::Itertools;
 
 use crate::polynomial::Polynomial;
@@ -38,24 +36,6 @@ impl Set {
         Set { domains: self.domains_with(variables, Domain::POINT), equations }
     }
 
-    /// Many variables in which, together, no equation has more than this degree. Later ones are preferred.
-    pub fn variables_of_degree(&self, degree: u64) -> Vec<usize> {
-        let fits = |variables: &[usize]| self.equations.iter().all(|f| f.degree(variables) <= degree);
-        let candidates = self.variables().rev().filter(|&i| fits(&[i])).collect_vec();
-        if fits(&candidates) {
-            return candidates;
-        }
-        let greedily = |&first: &usize| {
-            let mut chosen = vec![first];
-            for &i in candidates.iter().filter(|&&i| i != first) {
-                chosen.push(i);
-                chosen.truncate(chosen.len() - usize::from(!fits(&chosen)));
-            }
-            chosen
-        };
-        candidates.iter().take(STARTS).map(greedily).min_by_key(|chosen| Reverse(chosen.len())).unwrap_or_default()
-    }
-
     /// The order of a search, outermost first, in which these variables are innermost and come in the other order.
     pub fn order(&self, innermost: &[usize]) -> Vec<(usize, Domain)> {
         let classes = self.domains.iter().positions(|domain| matches!(domain, Domain::Classes(2..)));
@@ -63,6 +43,3 @@ impl Set {
         classes.chain(free).chain(innermost.iter().rev().copied()).map(|i| (i, self.domains[i])).collect()
     }
 }
-
-/// So many variables are tried as the first of a greedy choice. It bounds the work where there are very many.
-const STARTS: usize = 8;
