@@ -137,6 +137,11 @@ fn trials() -> Vec<(Place, Value, Value)> {
         ("trace formula", system, json!({"method": "cohomology", "counts_only": true, "precision": 1})),
         ("listing the points", problem("projective", quartic, "7"), listed.clone()),
         ("listing the points", problem("projective", quartic, "7"), only("enumerate")),
+        (
+            "listing the points",
+            problem("projective", "x*y + z*w + x^2, x^2 + y^2 + z^2 + 2*w^2 + y*w", "7"),
+            only("enumerate"),
+        ),
         ("direct summation", kloosterman.clone(), listed),
         ("direct summation", kloosterman, only("enumerate")),
         ("trace formula", problem("toric", node, "7"), only("cohomology")),
