@@ -35,7 +35,9 @@ def test_weights() -> None:
     zeta = hz.projective(SEXTIC, 7, weights=[1, 1, 3], counts=1)
     cone = sum((z**2 - x**6 - x * y**5 - y**6) % 7 == 0 for x, y, z in product(range(7), repeat=3))
     assert (zeta.weights, zeta.counts) == (((1, 1, 3),), ((cone - 1) // 6,))
-    assert hz.projective(SEXTIC, 7, weights="1,1,3", counts=1) == hz.projective(SEXTIC, 7, weights=[(1, 1, 3)], counts=1)
+    assert hz.projective(SEXTIC, 7, weights="1,1,3", counts=1) == hz.projective(
+        SEXTIC, 7, weights=[(1, 1, 3)], counts=1
+    )
     with pytest.raises(hz.InputError, match="weights belongs"):
         hz.affine(SEXTIC, 7, weights=[1, 1, 3])
 
