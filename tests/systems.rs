@@ -55,6 +55,8 @@ fn a_list_is_read_in_each_notation() {
     for text in ["Eq(y, x^2)", "f(x, y) = y - x^2", "(x, y) -> y - x^2", "Poly(y - x^2, x, y)", "(y + Mod(6, 7)*x^2)"] {
         assert_eq!(read(text), "x y: -x^2 + y", "{text}");
     }
+    let warnings = |text| Request::new("affine", text, "7").polynomials().unwrap()[0].warnings().len();
+    assert_eq!(["1,000*x + y", "x + 1, 2*y", "x^2,2*y"].map(warnings), [1, 0, 0]);
     assert_eq!(read("[[[0, 1], 1], [[2, 0], -1]]"), "x1 x2: -x1^2 + x2");
 }
 

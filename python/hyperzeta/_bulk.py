@@ -78,7 +78,7 @@ class Jobs:
 
 
 def batch(inputs: Path | Iterable[Mapping[str, Any]], **options: Unpack[Options]) -> Jobs:
-    """The jobs of a batch file, or of dictionaries with the keys of its lines, where `f` is any polynomial or system."""
+    """The jobs of a batch file, or of dictionaries with the keys of its lines, with any polynomial or system as `f`."""
     encoded, threads = _options.encode(options)
     if isinstance(inputs, str | os.PathLike):
         path = inputs

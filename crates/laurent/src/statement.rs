@@ -37,7 +37,10 @@ impl Parser {
             Kind::Equals | Kind::Equates | Kind::Defines => {
                 "an equation has one equals sign, and only a name is assigned to"
             }
-            Kind::Comma | Kind::Semicolon => "more follows the end of the polynomial; give one polynomial alone",
+            Kind::Comma => "more follows the end of the polynomial; give one polynomial alone",
+            Kind::Semicolon => {
+                "more follows the end of the polynomial; give one polynomial alone, or several with commas between them"
+            }
             Kind::Dot => "a dot has no meaning here; write `*` for a product",
             Kind::Quote => "a quote or a prime has no meaning here; name coordinates with letters and digits",
             Kind::Less | Kind::Greater => "an inequality has no meaning over a finite field",

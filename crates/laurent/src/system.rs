@@ -11,9 +11,9 @@ use std::borrow::Cow;
 
 use crate::expression::{Expression, Head, Node};
 use crate::grammar::Parser;
-use crate::token::Kind::{Arrow, Close, Colon, Comma, Defines, End, Equals, Open, Quote, Word};
-use crate::token::Tokens;
-use crate::{Coefficients, Error, Names, Polynomial, Result, expand, lexer, resolve, statement};
+use crate::token::Kind::{Arrow, Caret, Close, Colon, Comma, Defines, End, Equals, Number, Open, Quote, Word};
+use crate::token::{Gap, Tokens};
+use crate::{Coefficients, Error, Names, Polynomial, Result, Warning, expand, lexer, resolve, statement};
 
 /// The most polynomials in a list.
 const MEMBERS: usize = 1024;
@@ -24,6 +24,7 @@ pub struct System {
     /// The words of all members. Its root is the first member.
     first: Expression,
     others: Vec<(Node, Option<Head>)>,
+    warnings: Vec<Warning>,
 }
 
 impl System {
@@ -39,7 +40,8 @@ impl System {
         names: &Names<F::Element>,
     ) -> Result<Vec<Polynomial<F::Element>>> {
         let evaluate = || {
-            let (meanings, are_terms) = resolve::resolve_heads(&self.first, &self.heads(), field, names)?;
+            let (mut meanings, are_terms) = resolve::resolve_heads(&self.first, &self.heads(), field, names)?;
+            meanings.warnings.extend(self.warnings.iter().cloned());
             let roots = self.members().zip(are_terms).map(|((root, head), is_term)| match head.filter(|_| is_term) {
                 Some(head) => Cow::Owned(head.minus(root, &self.first.text)),
                 None => Cow::Borrowed(root),
@@ -69,14 +71,14 @@ impl System {
 fn parse(text: &str, mut tokens: Tokens) -> Result<System> {
     tokens.trim();
     let Some((skipped, brackets)) = opening(&tokens) else {
-        return Ok(System { first: statement::parse(text, tokens)?, others: Vec::new() });
+        return Ok(System { first: statement::parse(text, tokens)?, others: Vec::new(), warnings: Vec::new() });
     };
     let mut parser = Parser::new(tokens);
     if brackets == 0 {
         parser.refuse_declarations()?;
     }
     parser.tokens.at += skipped;
-    let (mut members, mut arguments) = (Vec::new(), None);
+    let (mut members, mut arguments, mut warnings) = (Vec::new(), None, Vec::new());
     loop {
         let (start, quoted) = (parser.tokens.peek(0).span, parser.tokens.eat(Quote));
         members.push(parser.statement()?);
@@ -92,6 +94,7 @@ fn parse(text: &str, mut tokens: Tokens) -> Result<System> {
         if !parser.tokens.eat(Comma) || parser.tokens.kind(0) == Close {
             break;
         }
+        warnings.extend(comma_in_number(&parser.tokens));
         if members.len() == MEMBERS {
             return Err(Error::limit(format!("the list has more than the limit of {MEMBERS} polynomials")));
         }
@@ -105,7 +108,19 @@ fn parse(text: &str, mut tokens: Tokens) -> Result<System> {
         root = parser.sage_ring(root)?;
     }
     parser.expect_end()?;
-    Ok(System { first: parser.finish(text, root, head), others: members })
+    Ok(System { first: parser.finish(text, root, head), others: members, warnings })
+}
+
+/// A warning if the comma that was just taken may belong to a number, as in `1,000*x`.
+fn comma_in_number(tokens: &Tokens) -> Option<Warning> {
+    let after = tokens.peek(0);
+    let [ref earlier @ .., before, comma] = tokens.list[..tokens.at] else { return None };
+    let is_exponent = earlier.last().is_some_and(|sign| sign.kind == Caret);
+    let is_within = matches!((before.kind, after.kind), (Number(_), Number(_))) && !is_exponent;
+    (is_within && comma.gap == Gap::None && after.gap == Gap::None).then(|| Warning {
+        message: "a comma between digits is read as separating two polynomials; write numbers without one".into(),
+        span: comma.span.range(),
+    })
 }
 
 /// If the text is a list of polynomials: the number of tokens before the first, and how many of them open brackets.

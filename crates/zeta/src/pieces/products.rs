@@ -12,8 +12,8 @@ use super::Tate;
 use crate::problem::polynomial::{collect_terms, pairs};
 use crate::{Error, Field, Problem, Result, Term};
 
-/// The products of terms that all strata may take together: a few seconds of work.
-const MAX_PRODUCTS: usize = 1 << 22;
+/// The products of terms that all strata may take together: about a second of work.
+const MAX_PRODUCTS: usize = 1 << 20;
 
 /// A class in Z\[L\], and signed unions of tori, each with two or more terms whose zeros on it count.
 pub(crate) type Sections = (Tate, Vec<(Tate, Vec<Term>)>);

@@ -9,11 +9,14 @@ use crate::{Factor, Options, Problem};
 
 /// A test of nondegeneracy that is estimated at no more than this is made before other strategies are planned.
 const QUICK_TEST_SECONDS: f64 = 0.1;
+/// With more variables than this, the face lattice alone is slow.
+const MOST_VARIABLES: usize = 12;
 
 pub(super) const ROUTE: &str = "Cayley's trick";
 
 /// This applies only if a quick test shows the Cayley polynomial to be nondegenerate.
 pub(super) fn plan(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
+    applies_if(problem.variables().len() + problem.equations().len() <= MOST_VARIABLES)?;
     let question = Question::new(problem, options);
     applies_if(question.hypersurface()?.is_nondegenerate_within(QUICK_TEST_SECONDS)? == Some(true))?;
     Ok(of_pieces(&question)?.after(ROUTE))
