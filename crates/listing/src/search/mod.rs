@@ -3,6 +3,7 @@
 //! common roots. The first that is free takes one value from each orbit of Frobenius.
 
 mod gauss_sum;
+mod low_degree;
 mod roots;
 mod univariate;
 mod walk;

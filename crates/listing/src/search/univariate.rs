@@ -1,5 +1,6 @@
 //! The nonzero roots in F_Q of a dense polynomial h(y). Coefficients ascend, and the last is a unit.
 
+use super::low_degree;
 use crate::tables::{Log, Size, Tables, ZERO};
 
 /// Room to work in.
@@ -25,7 +26,7 @@ fn operations_for_power(d: f64, size: Size) -> (f64, f64) {
 /// The operations that the roots of a polynomial of degree d take.
 pub(super) fn operations(d: f64, size: Size) -> f64 {
     let (by_squares, by_matrix) = operations_for_power(d, size);
-    if d <= 2.0 { 4.0 * d } else { by_squares.min(by_matrix) + 2.0 * d * d }
+    if d <= low_degree::max_degree(size) as f64 { 2.0 * d * d } else { by_squares.min(by_matrix) + 2.0 * d * d }
 }
 
 impl<'a> Univariate<'a> {
@@ -38,25 +39,30 @@ impl<'a> Univariate<'a> {
 
     /// The number of roots of h, where h(0) ≠ 0.
     pub fn count(&mut self, h: &mut Vec<Log>) -> usize {
-        self.keep_roots(h);
-        match h[..] {
-            [c, b, a] => quadratic_roots(self.tables, a, b, c).count(),
-            _ => h.len() - 1,
-        }
+        self.product.clear();
+        low_degree::roots(self.tables, h, &mut self.product).unwrap_or_else(|| {
+            self.keep_roots(h);
+            h.len() - 1
+        })
     }
 
     /// Appends the roots of h, where h(0) ≠ 0.
     pub fn list(&mut self, h: &mut Vec<Log>, roots: &mut Vec<Log>) {
-        self.keep_roots(h);
-        self.split(h, 0, roots);
+        if !self.lists_by_formula(h, roots) {
+            self.keep_roots(h);
+            self.split(h, 0, roots);
+        }
     }
 
-    /// Replaces h by gcd(h, y^Q − y), unless a formula gives its roots.
+    fn lists_by_formula(&self, h: &[Log], roots: &mut Vec<Log>) -> bool {
+        let known = roots.len();
+        low_degree::roots(self.tables, h, roots) == Some(roots.len() - known)
+    }
+
+    /// Replaces h, of degree at least 2, by gcd(h, y^Q − y).
     fn keep_roots(&mut self, h: &mut Vec<Log>) {
         let (tables, d) = (self.tables, h.len() - 1);
-        if d <= 2 {
-            return;
-        } else if d <= self.frobenius.len() {
+        if d <= self.frobenius.len() {
             self.raise_by_frobenius(h);
         } else {
             self.raise(ZERO, tables.units + 1, h);
@@ -102,16 +108,13 @@ impl<'a> Univariate<'a> {
         }
     }
 
-    /// Appends the roots of h, which is at most quadratic or a product of distinct linear factors. Those are separated
-    /// by the method of Cantor and Zassenhaus: by the quadratic character of y + a, or for p = 2 by the trace of a y.
-    /// Any two are separated by some unit a, and the powers of g are tried in turn from `a` on.
+    /// Appends the roots of h, which is a product of distinct linear factors. Those are separated by the method of Cantor
+    /// and Zassenhaus: by the quadratic character of y + a, or for p = 2 by the trace of a y. Any two are separated by
+    /// some unit a, and the powers of g are tried in turn from `a` on.
     fn split(&mut self, h: &[Log], a: Log, roots: &mut Vec<Log>) {
         let tables = self.tables;
-        match *h {
-            [] | [_] => return,
-            [b, a] => return roots.push(tables.minus_quotient(b, a)),
-            [c, b, a] => return roots.extend(quadratic_roots(tables, a, b, c)),
-            _ => {}
+        if self.lists_by_formula(h, roots) {
+            return;
         }
         for a in a..tables.units {
             if tables.size.p == 2 {
@@ -142,27 +145,6 @@ impl<'a> Univariate<'a> {
             std::mem::swap(power, product);
         }
     }
-}
-
-/// The distinct roots of a y² + b y + c, for units a and c.
-fn quadratic_roots(tables: &Tables, a: Log, b: Log, c: Log) -> impl Iterator<Item = Log> {
-    let (sum, product) = (tables.mul(b, tables.minus_quotient(0, a)), tables.div_units(c, a));
-    let first = match (tables.size.p, sum) {
-        (2, ZERO) => Some((product + product % 2 * tables.units) / 2),
-        (2, _) => {
-            let c = tables.div_units(product, tables.mul_units(sum, sum));
-            tables.artin_schreier_root(c).map(|y| tables.mul_units(y, sum))
-        }
-        _ => {
-            let mean = tables.mul(sum, tables.div_units(0, tables.twice(0)));
-            match tables.add_unit(tables.mul(mean, mean), tables.neg(product)) {
-                ZERO => Some(mean),
-                square => square.is_multiple_of(2).then(|| tables.add_unit(mean, square / 2)),
-            }
-        }
-    };
-    let second = first.map(|y| tables.div_units(product, y)).filter(|&y| Some(y) != first);
-    first.into_iter().chain(second)
 }
 
 fn multiply(tables: &Tables, product: &mut Vec<Log>, u: &[Log], v: &[Log]) {
@@ -215,5 +197,33 @@ pub(super) fn gcd(tables: &Tables, h: &mut Vec<Log>, u: &mut Vec<Log>) {
     while !u.is_empty() {
         reduce(tables, h, u);
         std::mem::swap(h, u);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use padic::Field;
+
+    use super::*;
+
+    /// Over the smallest fields a search tries every value, so only here do the formulas meet all their special cases.
+    #[test]
+    fn every_polynomial_has_the_roots_at_which_it_vanishes() {
+        for (p, r, most) in
+            [(2, 1, 7), (3, 1, 6), (2, 2, 6), (5, 1, 5), (7, 1, 5), (2, 3, 5), (3, 2, 5), (2, 4, 4), (3, 3, 3)]
+        {
+            let tables = Tables::new(&Field::new(p, 1).unwrap(), r).unwrap();
+            let all = (1..=most)
+                .flat_map(|degree| (0..degree).map(|_| (0..tables.units).chain([ZERO])).multi_cartesian_product());
+            for h in all.filter(|h| h[0] != ZERO).update(|h| h.push(tables.units - 1)) {
+                let value = |y: Log| h.iter().rev().fold(ZERO, |value, &c| tables.add(tables.mul(value, y), c));
+                let expected = (0..tables.units).filter(|&y| value(y) == ZERO).collect_vec();
+                let (mut univariate, mut roots) = (Univariate::new(&tables, most as f64), Vec::new());
+                univariate.list(&mut h.clone(), &mut roots);
+                assert_eq!(roots.into_iter().sorted().collect_vec(), expected, "{h:?} over F_({p}^{r})");
+                assert_eq!(univariate.count(&mut h.clone()), expected.len(), "{h:?} over F_({p}^{r})");
+            }
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! A small field F_Q as logarithms, with addition by Zech's table.
 
+mod arithmetic;
+
 use std::sync::OnceLock;
 
 use num_traits::ToPrimitive;
@@ -54,6 +56,8 @@ pub struct Tables {
     minus_one: Log,
     /// For p = 2, entry k is the logarithm of a root of y² + y = g^k, or [`ZERO`] if there is none.
     artin_schreier: OnceLock<Vec<Log>>,
+    /// The same for t³/(1 + t) = g^k.
+    cubic: OnceLock<Vec<Log>>,
 }
 
 impl Tables {
@@ -90,7 +94,16 @@ impl Tables {
         }
         zech.iter_mut().for_each(|entry| *entry = logarithm[*entry as usize]);
         let minus_one = logarithm[p as usize - 1];
-        Ok(Tables { extension, size, units, logarithm, zech, minus_one, artin_schreier: OnceLock::new() })
+        Ok(Tables {
+            extension,
+            size,
+            units,
+            logarithm,
+            zech,
+            minus_one,
+            artin_schreier: OnceLock::new(),
+            cubic: OnceLock::new(),
+        })
     }
 
     /// F_q, and r.
@@ -115,100 +128,6 @@ impl Tables {
         let mut traces = vec![0; self.units as usize];
         self.logarithm.iter().zip(by_index).skip(1).for_each(|(&k, trace)| traces[k as usize] = trace);
         traces
-    }
-
-    /// The product of two units.
-    #[inline]
-    pub(crate) fn mul_units(&self, x: Log, y: Log) -> Log {
-        (x + y).min((x + y).wrapping_sub(self.units))
-    }
-
-    /// The quotient of two units.
-    #[inline]
-    pub(crate) fn div_units(&self, x: Log, y: Log) -> Log {
-        self.mul_units(x, self.units - y)
-    }
-
-    /// −x/y, for units.
-    #[inline]
-    pub(crate) fn minus_quotient(&self, x: Log, y: Log) -> Log {
-        self.mul_units(self.div_units(x, y), self.minus_one)
-    }
-
-    /// x + y, for a unit y: it is y (1 + x/y).
-    #[inline]
-    pub(crate) fn add_unit(&self, x: Log, y: Log) -> Log {
-        if x == ZERO {
-            return y;
-        }
-        match self.zech[self.div_units(x, y) as usize] {
-            ZERO => ZERO,
-            sum => self.mul_units(y, sum),
-        }
-    }
-
-    /// x y.
-    #[inline]
-    pub(crate) fn mul(&self, x: Log, y: Log) -> Log {
-        if x == ZERO || y == ZERO { ZERO } else { self.mul_units(x, y) }
-    }
-
-    /// x + y.
-    #[inline]
-    pub(crate) fn add(&self, x: Log, y: Log) -> Log {
-        if y == ZERO { x } else { self.add_unit(x, y) }
-    }
-
-    /// −x.
-    #[inline]
-    pub(crate) fn neg(&self, x: Log) -> Log {
-        self.mul(x, self.minus_one)
-    }
-
-    /// 2x.
-    #[inline]
-    pub(crate) fn twice(&self, x: Log) -> Log {
-        self.mul(x, self.zech[0])
-    }
-
-    /// x^e, for a unit x.
-    #[inline]
-    pub(crate) fn pow_unit(&self, x: Log, e: u32) -> Log {
-        match e {
-            0 => 0,
-            1 => x,
-            2 => self.mul_units(x, x),
-            _ => (u64::from(x) * u64::from(e) % u64::from(self.units)) as Log,
-        }
-    }
-
-    /// An exponent modulo Q − 1, which is all that a unit sees of it.
-    pub(crate) fn residue(&self, e: u64) -> u32 {
-        (e % u64::from(self.units)) as u32
-    }
-
-    /// For p = 2, a root of y² + y = c, if the unit c has trace 0.
-    #[inline]
-    pub(crate) fn artin_schreier_root(&self, c: Log) -> Option<Log> {
-        let roots = self.artin_schreier.get_or_init(|| {
-            let mut roots = vec![ZERO; self.units as usize];
-            (1..self.units).for_each(|y| roots[self.mul_units(y, self.zech[y as usize]) as usize] = y);
-            roots
-        });
-        Some(roots[c as usize]).filter(|&y| y != ZERO)
-    }
-
-    /// x − 1.
-    pub(crate) fn decrement(&self, x: Log) -> Log {
-        self.add_unit(x, self.minus_one)
-    }
-
-    /// Adds c·y to x, term by term, for a unit c.
-    #[inline]
-    pub(crate) fn add_multiple(&self, x: &mut [Log], c: Log, y: &[Log]) {
-        for (x, &y) in x.iter_mut().zip(y).filter(|(_, y)| **y != ZERO) {
-            *x = self.add_unit(*x, self.mul_units(c, y));
-        }
     }
 }
 
