@@ -13,11 +13,14 @@ const SLIGHT_SECONDS: f64 = 2e-3;
 /// The most that is spent on algebra which makes the counts cheaper. It is also at most a quarter of the time limit.
 const PLANNING_SECONDS: f64 = 1.0;
 
+/// Gives N_r for r.
+type CountOver = dyn Fn(usize, listing::Progress) -> Outcome<BigInt> + Send;
+
 /// A way to the counts.
 struct Counter {
     /// For each degree r of an extension, from 1.
     costs: Vec<Estimate>,
-    count: Box<dyn Fn(usize, listing::Progress) -> Outcome<BigInt> + Send>,
+    count: Box<CountOver>,
 }
 
 impl Counter {
