@@ -8,6 +8,9 @@ use super::{Ambient, System};
 use crate::ideal::Ideal;
 use crate::{Effort, Grading, Polynomial, Result};
 
+/// About what it takes to write the equations on a slice.
+const NANOSECONDS_PER_SLICE: usize = 30_000;
+
 /// The zeros in affine space at which one more polynomial is not 0.
 #[derive(Clone)]
 pub(super) struct Chart {
@@ -26,24 +29,25 @@ struct Slice {
 
 /// The slices of one factor. Its coordinates are taken in turn, each zero or not, until some monomial in those that are
 /// not has a degree that divides all the weights that are left. One point of each orbit makes that monomial 1.
-fn slices(grading: &Grading, factor: &[usize], before: &Slice) -> Vec<Slice> {
-    let factor = factor.iter().copied().sorted_by_key(|&i| grading.weight(i)).collect_vec();
-    let (mut found, mut open) = (Vec::new(), vec![(before.clone(), &factor[..], 0, vec![0; grading.rows()[0].len()])]);
-    while let Some((mut slice, left, degree, mut monomial)) = open.pop() {
-        if degree > 0 && left.iter().all(|&i| grading.weight(i) % degree == 0) {
-            slice.ones.push(monomial);
-            found.push(slice);
-        } else if let Some((&i, rest)) = left.split_first() {
+fn slices(grading: &Grading, factor: &[usize], before: &Slice, effort: &Effort) -> Result<Vec<Slice>> {
+    let (mut found, mut open) = (Vec::new(), vec![(before.clone(), 0, vec![0i64; grading.rows()[0].len()])]);
+    while let Some((mut slice, degree, mut monomial)) = open.pop() {
+        effort.spend(NANOSECONDS_PER_SLICE)?;
+        let is_left = |&i: &usize| !slice.zeros.contains(&i) && (degree == 0 || grading.weight(i) % degree != 0);
+        if let Some(i) = factor.iter().copied().filter(is_left).min_by_key(|&i| grading.weight(i)) {
             let zeros = [&slice.zeros[..], &[i]].concat();
-            open.push((Slice { zeros, ..slice.clone() }, rest, degree, monomial.clone()));
+            open.push((Slice { zeros, ..slice.clone() }, degree, monomial.clone()));
             slice.units.push(i);
             let bezout = i64::extended_gcd(&degree, &grading.weight(i));
             monomial.iter_mut().for_each(|e| *e = e.saturating_mul(bezout.x));
             monomial[i] = bezout.y;
-            open.push((slice, rest, bezout.gcd, monomial));
+            open.push((slice, bezout.gcd, monomial));
+        } else if degree > 0 {
+            slice.ones.push(monomial);
+            found.push(slice);
         }
     }
-    found
+    Ok(found)
 }
 
 impl System {
@@ -100,8 +104,7 @@ impl System {
         };
         let mut all = vec![Slice::default()];
         for factor in grading.factors() {
-            effort.spend(100_000usize.saturating_mul(all.len()))?;
-            all = all.iter().flat_map(|before| slices(grading, &factor, before)).collect();
+            all = all.iter().map(|before| slices(grading, &factor, before, effort)).flatten_ok().try_collect()?;
         }
         Ok(all.iter().map(|slice| affine.sliced(slice)).collect())
     }

@@ -8,6 +8,8 @@ use crate::Polynomial;
 /// A coordinate is not eliminated if that could give more terms than this, or if it has a higher exponent.
 const MOST_TERMS: f64 = 2e4;
 const LARGEST_EXPONENT: i64 = 1000;
+/// A square is not completed if that takes more products of terms.
+const MOST_PRODUCTS: usize = 1 << 20;
 
 impl System {
     /// The same zeros without equations that are 0, repeated or linear; `None` if there are plainly none. In projective
@@ -16,7 +18,11 @@ impl System {
         let mut system = self.clone();
         loop {
             let is_torus = system.ambient == Ambient::Torus;
-            let normal = system.equations.iter().map(|f| if is_torus { f.cleared() } else { f.clone() }).collect_vec();
+            let normal = system
+                .equations
+                .iter()
+                .map(|f| if is_torus && can_clear(f) { f.cleared() } else { f.clone() })
+                .collect_vec();
             let monic = normal.iter().map(Polynomial::monic).collect_vec();
             let is_new = |(j, f): &(usize, Polynomial)| !f.is_zero() && !monic[..*j].contains(&monic[*j]);
             system.equations = normal.into_iter().enumerate().filter(is_new).map(|(_, f)| f).collect();
@@ -94,9 +100,12 @@ impl System {
         self.grading().filter(|grading| grading.rows().len() == 1 && !grading.is_standard())?;
         let w = (0..self.variables).rfind(|&i| f.range(i).1 == 2 && f.coefficient(i, 2).as_constant().is_some())?;
         let [c, b, a] = [0, 1, 2].map(|power| f.coefficient(w, power));
+        if field.characteristic() == 2 || b.terms().len().pow(2) > MOST_PRODUCTS {
+            return None;
+        }
         let g = b.mul(&b).add(&a.mul(&c).scaled(&field.integer(&(-4).into()))).in_variables(&self.others(w));
         let grading = self.grading()?.subspace(&self.others(w))?;
-        (field.characteristic() > 2 && !g.is_zero()).then(|| System::hypersurface(Ambient::Projective(grading), &g))
+        (!g.is_zero()).then(|| System::hypersurface(Ambient::Projective(grading), &g))
     }
 
     /// Whether some coordinate occurs only as its square, in a term of its own.
@@ -118,10 +127,15 @@ impl System {
     }
 }
 
+/// Whether the differences of the exponents fit in a word.
+fn can_clear(f: &Polynomial) -> bool {
+    (0..f.variables()).all(|i| f.range(i).1.checked_sub(f.range(i).0).is_some())
+}
+
 /// Whether f has few terms with a value in place of a variable. A power e of t terms has at most binom(t − 1 + e, e).
 fn stays_small(f: &Polynomial, variable: usize, value: &Polynomial) -> bool {
     let binomial = |n: usize, e: f64| (1..=n).map(|i| 1.0 + e / i as f64).product::<f64>();
-    let e = f.range(variable).1;
+    let (0.., e) = f.range(variable) else { return false };
     let sparse = f.terms().len() as f64 * binomial(value.terms().len().saturating_sub(1), e as f64);
     let degree = f.degree() as f64 + e as f64 * (value.degree() as f64 - 1.0).max(0.0);
     e == 0 || e <= LARGEST_EXPONENT && degree < 1e15 && sparse.min(binomial(f.variables() - 1, degree)) <= MOST_TERMS

@@ -8,7 +8,7 @@ use super::{Planned, Question, applies_if};
 use crate::{Factor, Options, Problem};
 
 /// A test of nondegeneracy that is estimated at no more than this is made before other strategies are planned.
-const QUICK_TEST_SECONDS: f64 = 0.1;
+pub(super) const QUICK_TEST_SECONDS: f64 = 0.1;
 /// With more variables than this, the face lattice alone is slow.
 const MOST_VARIABLES: usize = 12;
 

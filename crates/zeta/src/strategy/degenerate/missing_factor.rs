@@ -97,10 +97,24 @@ impl MissingFactor {
                         check::note_lifted(&missing.options.ledger, shape, &missing.hodge_slopes);
                         return missing.checked(polynomial, next, seconds / 4.0);
                     }
-                    None => residues = missing.power_sums(lift::digits(shape, next))?.run_further(&missing.options)?,
+                    None => {
+                        let further = missing.power_sums(lift::digits(shape, next));
+                        if let Some(model) = missing.in_place_of(&further) {
+                            return model.run_further(&missing.options);
+                        }
+                        residues = further?.run_further(&missing.options)?;
+                    }
                 }
             }
         }))
+    }
+
+    /// A model that is cheaper than counts which the plan did not foresee. Each costs many times as much as the last.
+    fn in_place_of(&self, counts: &Planned<Residues>) -> Option<Strategy<Vec<Factor>>> {
+        let fitting = counts.as_ref().ok().filter(|counts| !self.options.exceeds_memory(counts.estimate));
+        let seconds = fitting.map_or(f64::INFINITY, |counts| counts.estimate.seconds);
+        let model = (self.options.method != Method::Enumerate).then(|| self.by_model(seconds).ok())?;
+        model.filter(|model| model.estimate.seconds < seconds && self.options.within_limits(model.estimate))
     }
 
     pub fn shape(&self) -> Shape {

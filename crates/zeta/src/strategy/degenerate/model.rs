@@ -22,13 +22,15 @@ pub(super) fn proved(problem: &Problem, options: &Options) -> Planned<Vec<Factor
     otherwise(nondegenerate(problem, options), || Err(Error::SelfCheck("a model is degenerate".into()).into()))
 }
 
-/// The zeta function of a problem that may be nondegenerate. The test is spared if the plan will not be run, since it is
-/// past a limit or takes more than so many seconds.
+/// The zeta function of a problem that may be nondegenerate. A plan that takes more than so many seconds will not be run,
+/// and is spared the test. One that is past a limit gets only a quick one.
 pub(in crate::strategy) fn tested(problem: &Problem, seconds: f64, options: &Options) -> Planned<Vec<Factor>> {
     let question = Question::new(problem, options);
     let planned = of_pieces(&question).and_then(|plan| {
         if plan.estimate.seconds <= seconds && options.within_limits(plan.estimate) {
             question.hypersurface()?.require_nondegenerate()?;
+        } else if plan.estimate.seconds <= seconds {
+            applies_if(question.hypersurface()?.is_nondegenerate_within(cayley::QUICK_TEST_SECONDS)? != Some(false))?;
         }
         Ok(if problem.is_system() { plan.after(cayley::ROUTE) } else { plan })
     });

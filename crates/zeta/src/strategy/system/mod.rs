@@ -49,10 +49,11 @@ pub(super) fn several(problem: &Problem, options: &Options) -> Planned<Vec<Facto
         });
     or_else(best, WORTH_PLANNING, options, |rival| {
         applies_if(!is_planned && (is_sparse || is_complete))?;
-        let plan = model::tested(problem, rival, options)?;
-        // One past a limit has not been tested. Forms that are left by now are singular, and so hardly ever pass.
-        applies_if(options.within_limits(plan.estimate) || rival.is_finite() || set.grading().is_none())?;
-        Ok(plan)
+        match set.grading() {
+            // Smooth dense forms have been searched for a model, and singular ones are hardly ever worth a slow test.
+            Some(_) if !is_sparse => applies_if(rival.is_infinite()).and_then(|()| cayley::plan(problem, options)),
+            _ => model::tested(problem, rival, options),
+        }
     })
 }
 
