@@ -146,6 +146,17 @@ fn trials() -> Vec<(Place, Value, Value)> {
         ("direct summation", kloosterman, only("enumerate")),
         ("trace formula", problem("toric", node, "7"), only("cohomology")),
         ("determinants", problem("toric", "(x + y + z + 1)^2 + x*y*z*(x - y)^2", "3"), json!({"precision": 1})),
+        ("finite set", problem("affine", "(x^3 + y^2 + 1)^2, x*y^2 + x + 2, z^2 - x*y", "11"), p_adic.clone()),
+        (
+            "discriminant",
+            problem("projective", "x*y + z*w + x^2 + y*z, (x + y + z)^2 + 2*w^2 + y*w + x*z", "11"),
+            p_adic.clone(),
+        ),
+        (
+            "projection",
+            problem("affine", "(z - x*y)^2 + y^2 - x^3 - 2*x - 1, (z - x*y)^2 - y^2 + x^3 + 2*x + 1", "11"),
+            p_adic.clone(),
+        ),
         ("Gauss sums", problem("toric", node, "11"), p_adic.clone()),
         ("factoring", problem("affine", "x^7 + 3*x^2 + x + 5", "11"), p_adic.clone()),
         ("resolving", smooth_model, p_adic),

@@ -9,6 +9,7 @@ mod differential;
 mod faults;
 mod fields;
 mod hyperelliptic;
+mod intersections;
 mod limits;
 mod manual;
 mod matrices;

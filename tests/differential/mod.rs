@@ -3,7 +3,7 @@
 mod factors;
 pub mod generate;
 pub mod planted;
-mod points;
+pub mod points;
 mod singular;
 pub mod sums;
 pub mod systems;

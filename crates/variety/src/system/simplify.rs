@@ -93,6 +93,19 @@ impl System {
         (!second.is_empty()).then(|| [first, second].map(part))
     }
 
+    /// If the coordinates x_i of a factor P^k occur only in one equation Σ x_i g_i: the zeros of the other equations in the
+    /// other factors, and the k + 1 forms g_i.
+    pub fn hyperplanes(&self) -> Option<(Self, Vec<Polynomial>)> {
+        let grading = self.grading()?;
+        grading.factors().into_iter().enumerate().find_map(|(row, factor)| {
+            let f = self.equations.iter().filter(|f| grading.degree_of(f)[row] > 0).exactly_one().ok()?;
+            let is_linear = grading.degree_of(f)[row] == 1 && factor.iter().all(|&i| grading.weight(i) == 1);
+            let outside = (0..self.variables).filter(|i| !factor.contains(i)).collect_vec();
+            let coefficients = factor.iter().map(|&i| f.coefficient(i, 1).in_variables(&outside));
+            is_linear.then(|| (self.restricted(&outside), coefficients.collect()))
+        })
+    }
+
     /// The branch locus g = 0, if p is odd and this is a hypersurface in one weighted projective space whose equation is
     /// w² = g once the square is completed.
     pub fn branch_locus(&self) -> Option<Self> {

@@ -42,7 +42,9 @@ pub(super) fn plan(given: &System, options: &Options) -> Planned<Vec<Factor>> {
         return Ok(any(&reduced, options)?.after("dropping repeated factors"));
     }
     match set.ambient {
-        Ambient::Projective(_) => projective(set, options),
+        Ambient::Projective(_) => {
+            cheaper(options, reduction::of_hyperplanes(set, options), || projective(set, options))
+        }
         Ambient::Affine => cheaper(options, translated(f, options), || reduction::of_closure(set, options)),
         Ambient::Torus => reduction::of_closure(set, options),
     }

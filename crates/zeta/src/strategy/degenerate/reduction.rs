@@ -1,4 +1,4 @@
-//! Sets that are made of simpler ones: cylinders, cones and products, and a closure less its boundary.
+//! Sets that are made of simpler ones: cylinders, cones, products, families of hyperplanes, and a closure less its boundary.
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -73,6 +73,14 @@ fn tensor(x: &Factor, y: &Factor) -> Outcome<Factor> {
     let slopes = slopes.map(|(s, t)| s.iter().cartesian_product(t).map(|(s, t)| s + t).sorted().collect());
     let exponent = x.exponent.checked_mul(-y.exponent).ok_or(polytope::Error::Overflow)?;
     Ok(Factor::new(polynomial, exponent, x.weight + y.weight, slopes))
+}
+
+/// A family of hyperplanes Σ x_i g_i = 0 in P^k. The fibre is all of P^k where the g_i vanish, and otherwise P^(k−1).
+pub(in crate::strategy) fn of_hyperplanes(set: &System, options: &Options) -> Planned<Vec<Factor>> {
+    let (base, coefficients) = set.hyperplanes().ok_or(Refusal::DoesNotApply)?;
+    let k = coefficients.len() - 1;
+    let jumps = any(&base.and(coefficients), options)?.times(line_to_the(k), &set.field);
+    Ok(jumps.plus(any(&base, options)?.times(Tate::new(vec![1; k]), &set.field)).after("a family of hyperplanes"))
 }
 
 /// An affine or toric set, as a signed sum of the sections of a projective set by coordinate subspaces.

@@ -81,10 +81,12 @@ fn by_geometry(
 
     let is_smooth = |set: &System| applies_if(is_complete && geometry(options, |effort| set.is_quasi_smooth(effort))?);
     let best = match set.ambient {
-        Ambient::Projective(_) => or_else(quadrics::plan(set, options), WORTH_PLANNING, options, |seconds| {
-            is_smooth(set)?;
-            smooth(set, rival.min(seconds), options)
-        }),
+        Ambient::Projective(_) => {
+            let lower = otherwise(quadrics::plan(set, options), || reduction::of_hyperplanes(set, options));
+            or_else(lower, WORTH_PLANNING, options, |seconds| {
+                is_smooth(set).and_then(|()| smooth(set, rival.min(seconds), options))
+            })
+        }
         _ if dimension > 1 => {
             or_else(reduction::of_closure(set, options), WORTH_PLANNING, options, |_| by_solving(set, options))
         }
