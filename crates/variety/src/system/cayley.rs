@@ -26,6 +26,29 @@ impl System {
         is_smooth(&self.cayley(), &self.cayley_factors(grading), &[], effort)
     }
 
+    /// Whether some of the equations fail to meet transversally on a coordinate torus of the space, or of its projective
+    /// closure. Their terms there are a face of the Cayley polynomial, which is then degenerate. Small tori come first.
+    pub fn has_singular_face(&self, effort: &Effort) -> Result<bool> {
+        let closure = if self.grading().is_some() { self.clone() } else { self.homogenized() };
+        let form = closure.cayley();
+        let factors = closure.grading().map(|grading| closure.cayley_factors(grading)).unwrap_or_default();
+        for kept in (0..form.variables()).powerset() {
+            effort.spend(NANOSECONDS_PER_TERM * form.terms().len())?;
+            let (face, places) = (form.restricted(&kept), 0..kept.len());
+            let first = |factor: &Vec<usize>| kept.iter().position(|i| factor.contains(i));
+            let Some(ones) = factors.iter().map(first).collect::<Option<Vec<_>>>().filter(|_| !face.is_zero()) else {
+                continue;
+            };
+            let free = places.clone().filter(|i| !ones.contains(i)).collect_vec();
+            let equations = places.map(|i| face.derivative(i).in_variables(&free)).collect();
+            let singular = System { variables: free.len(), ambient: Ambient::Torus, ..self.with_equations(equations) };
+            if singular.dimension(effort)?.is_some() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// The multipliers y_j come after the coordinates.
     pub(super) fn cayley(&self) -> Polynomial {
         let (n, r) = (self.variables, self.equations.len());

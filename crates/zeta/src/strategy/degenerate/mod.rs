@@ -17,7 +17,7 @@ use variety::system::{Ambient, System};
 
 use super::candidates::nondegenerate;
 use super::choose::{cheaper, otherwise};
-use super::{Planned, Question, Strategy, applies_if, progress, system, trace};
+use super::{Planned, Question, Refusal, Strategy, applies_if, progress, system, trace};
 use crate::check::ledger::Tool;
 use crate::pieces::Tate;
 use crate::problem::polynomial::{exponents, pairs};
@@ -91,7 +91,11 @@ pub(super) fn any(set: &System, options: &Options) -> Planned<Vec<Factor>> {
     let problem = problem_of(&set)?;
     match set.equations.len() {
         0 => class(&problem.space_class()?, &set.field, options),
-        1 => otherwise(nondegenerate(&problem, options), || degenerate(&problem, options)),
+        1 => match nondegenerate(&problem, options) {
+            // A form that is too large to test may be smooth, and then counts need no test.
+            refused @ Err(Refusal::PastLimit(_)) => otherwise(degenerate(&problem, options), || refused),
+            planned => otherwise(planned, || degenerate(&problem, options)),
+        },
         _ => system::several(&problem, options),
     }
 }

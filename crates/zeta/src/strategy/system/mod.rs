@@ -4,6 +4,7 @@ mod curve;
 mod quadrics;
 mod refusal;
 
+use variety::Effort;
 use variety::system::{Ambient, System};
 
 use super::choose::{CHEAP_SECONDS, cheaper, otherwise};
@@ -52,9 +53,15 @@ pub(super) fn several(problem: &Problem, options: &Options) -> Planned<Vec<Facto
         match set.grading() {
             // Smooth dense forms have been searched for a model, and singular ones are hardly ever worth a slow test.
             Some(_) if !is_sparse => applies_if(rival.is_infinite()).and_then(|()| cayley::plan(problem, options)),
+            _ if rival.is_infinite() && is_seen_degenerate(set) => Err(Refusal::DoesNotApply),
             _ => model::tested(problem, rival, options),
         }
     })
+}
+
+/// Whether a short look finds a degenerate face. Then the system is refused for its geometry, and not for the size of its test.
+fn is_seen_degenerate(set: &System) -> bool {
+    set.has_singular_face(&Effort::within(WORTH_PLANNING, &|| true)).unwrap_or(false)
 }
 
 /// The cheaper of two ways. The second is told the seconds of the first, and is not planned if those are so few.
