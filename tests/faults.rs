@@ -146,7 +146,7 @@ fn trials() -> Vec<(Place, Value, Value)> {
         ("direct summation", kloosterman, only("enumerate")),
         ("trace formula", problem("toric", node, "7"), only("cohomology")),
         ("determinants", problem("toric", "(x + y + z + 1)^2 + x*y*z*(x - y)^2", "3"), json!({"precision": 1})),
-        ("finite set", problem("affine", "(x^3 + y^2 + 1)^2, x*y^2 + x + 2, z^2 - x*y", "11"), p_adic.clone()),
+        ("finite set", problem("affine", "(x^2 + y^2 + 1)^2, x*y + x + 2", "5"), p_adic.clone()),
         (
             "discriminant",
             problem("projective", "x*y + z*w + x^2 + y*z, (x + y + z)^2 + 2*w^2 + y*w + x*z", "11"),

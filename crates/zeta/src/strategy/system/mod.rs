@@ -59,7 +59,7 @@ pub(super) fn several(problem: &Problem, options: &Options) -> Planned<Vec<Facto
     })
 }
 
-/// Whether a short look finds a degenerate face. Then the system is refused for its geometry, and not for the size of its test.
+/// Whether a short look finds a degenerate face. Then the system is refused for its geometry, and not for its size.
 fn is_seen_degenerate(set: &System) -> bool {
     set.has_singular_face(&Effort::within(WORTH_PLANNING, &|| true)).unwrap_or(false)
 }
