@@ -108,6 +108,8 @@ fn trials() -> Vec<(Place, Value, Value)> {
         cubic_character,
     ];
     let kloosterman = problem("exp-sum", "x + 3/x", "7");
+    let mut fractions = [problem("exp-sum", "x^2/(x + 1)", "7"), problem("char-sum", "(x^3 + 2)/(x + 1)^2", "13")];
+    fractions[1]["character"] = json!("1/3");
     let fermat =
         [problem("projective", "x^3 + y^3 + 2*z^3", "13"), problem("projective", "x^4 + y^4 + 3*z^4", "10009")];
 
@@ -122,6 +124,7 @@ fn trials() -> Vec<(Place, Value, Value)> {
             circuits.iter().for_each(|problem| add(Some(route), problem));
         }
         [Route::Fibres, Route::Powers].into_iter().for_each(|route| add(Some(route), &kloosterman));
+        fractions.iter().filter(|_| shape["matrices"] != true).for_each(|problem| add(Some(Route::Powers), problem));
         fermat.iter().for_each(|problem| add(None, problem));
     }
 
@@ -142,6 +145,9 @@ fn trials() -> Vec<(Place, Value, Value)> {
             problem("projective", "x*y + z*w + x^2, x^2 + y^2 + z^2 + 2*w^2 + y*w", "7"),
             only("enumerate"),
         ),
+        ("direct summation", fractions[0].clone(), listed.clone()),
+        ("direct summation", fractions[1].clone(), only("enumerate")),
+        ("zeros and poles", problem("exp-sum", "(x + 3)/(x + 1)", "7"), p_adic.clone()),
         ("direct summation", kloosterman.clone(), listed),
         ("direct summation", kloosterman, only("enumerate")),
         ("trace formula", problem("toric", node, "7"), only("cohomology")),

@@ -31,12 +31,17 @@ struct Arguments {
     /// Draw systems and weighted forms, and hold both methods against every point of the space
     #[arg(long, conflicts_with_all = ["sums", "planted"])]
     systems: bool,
+    /// Draw sums of rational functions in one variable
+    #[arg(long, conflicts_with_all = ["sums", "planted", "systems"])]
+    rational: bool,
 }
 
 fn main() -> ExitCode {
-    let Arguments { count, seed, first, max_time, sums, planted, systems } = Arguments::parse();
+    let Arguments { count, seed, first, max_time, sums, planted, systems, rational } = Arguments::parse();
     let draw = if sums {
         differential::sums::problem
+    } else if rational {
+        differential::rational::problem
     } else if planted {
         differential::planted::problem
     } else if systems {

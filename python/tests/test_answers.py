@@ -67,6 +67,10 @@ def test_sums() -> None:
     direct = sum(cmath.exp(2j * cmath.pi * (k / 3 + (3**k + 5**k) / 7)) for k in range(6))
     assert value(twisted.sums[0], twisted.cyclotomic_order) == pytest.approx(direct)
     assert value(twisted.numerator[1], twisted.cyclotomic_order) == pytest.approx(direct)
+    fraction = hz.exp_sum("x^2/(x - 1)", 5, domain="affine", counts=1)
+    direct = sum(cmath.exp(2j * cmath.pi * x * x * pow(x - 1, -1, 5) / 5) for x in (0, 2, 3, 4))
+    assert value(fraction.sums[0], fraction.cyclotomic_order) == pytest.approx(direct)
+
     legendre = hz.char_sum("x^3 + x + 1", 5, character="1/2", domain="affine")
     assert legendre.numerator == ((1,), (3,), (5,))
     assert "T" in (legendre._repr_latex_() or "")

@@ -4,6 +4,7 @@ mod factors;
 pub mod generate;
 pub mod planted;
 pub mod points;
+pub mod rational;
 mod singular;
 pub mod sums;
 pub mod systems;

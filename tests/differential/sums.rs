@@ -66,7 +66,7 @@ pub fn command(problem: &Problem) -> String {
     format!(
         "zeta {} \"{}\" -q {}^{} --generator a --vars {} --domain {} --twist {}{character}",
         problem.kind(),
-        problem.polynomial(),
+        problem.text(),
         field.characteristic(),
         field.degree(),
         problem.variables().join(","),
@@ -107,6 +107,9 @@ pub fn trial(
     };
     let exact = match solve(&options) {
         Ok(fraction) => fraction,
+        Err(Error::DegenerateSum { .. }) if problem.variables().len() == 1 => {
+            return Err("refused in one variable".into());
+        }
         Err(Error::DegenerateSum { terms, is_additive: true, .. }) => return Ok(confirm(problem.field(), &terms)),
         Err(Error::DegenerateSum { terms, .. }) => return singular::confirm(problem, &terms),
         Err(Error::TooLarge { .. }) => return Ok(Verdict::TooCostly),
@@ -124,12 +127,15 @@ pub fn trial(
             8 => options.verify = true,
             _ => options.method = Method::Splitting,
         }
+        // A rational function has one route, and no matrices.
+        let is_narrow = options.matrices || options.route == Route::Fibres;
         match solve(&options) {
             Ok(fraction) if options.precision.is_none() && fraction != exact => {
                 Err("the L-function is not that of the default route".into())
             }
             Ok(_) => Ok(true),
             Err(error) if super::may_refuse(&options, &error) => Ok(false),
+            Err(Error::Unsupported(why)) if why.contains("rational function") && is_narrow => Ok(false),
             Err(error) => Err(error.to_string()),
         }
     })

@@ -1,6 +1,7 @@
 //! L-functions of character sums: stored cases, identities that the code does not use, and whole commands.
 
 mod identities;
+mod rational;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -23,8 +24,8 @@ fn solve(request: &Value, change: impl Fn(&mut Options)) -> zeta::Result<Sum> {
 }
 
 /// Holds the sums of each case against those that are stored, and counts the refusals.
-fn refusals(change: impl Fn(&mut Options) + Sync) -> usize {
-    let cases: Vec<Value> = CASES.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+fn refusals(cases: &str, change: impl Fn(&mut Options) + Sync) -> usize {
+    let cases: Vec<Value> = cases.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let is_refused = |case: &&Value| {
         let stored: Vec<Vec<String>> = serde_json::from_value(case["sums"].clone()).unwrap();
         let mut options = Options::default();
@@ -56,14 +57,14 @@ fn refusals(change: impl Fn(&mut Options) + Sync) -> usize {
 
 #[test]
 fn cases_by_cohomology() {
-    assert_eq!(refusals(|_| ()), 0);
-    assert_eq!(refusals(|options| options.precision = Some(2)), 0);
+    assert_eq!(refusals(CASES, |_| ()), 0);
+    assert_eq!(refusals(CASES, |options| options.precision = Some(2)), 0);
 }
 
 #[test]
 fn cases_on_each_route_where_that_is_quick() {
     for route in [Route::Fibres, Route::Powers] {
-        assert!(refusals(|options| (options.route, options.max_seconds) = (route, Some(0.2))) <= 6, "{route:?}");
+        assert!(refusals(CASES, |options| (options.route, options.max_seconds) = (route, Some(0.2))) <= 6, "{route:?}");
     }
 }
 
@@ -73,7 +74,7 @@ fn cases_by_direct_summation_where_that_is_quick() {
         let listing = |options: &mut Options| {
             (options.method, options.counts_only, options.max_seconds) = (Method::Enumerate, counts_only, Some(0.2))
         };
-        assert!(refusals(listing) <= 24);
+        assert!(refusals(CASES, listing) <= 24);
     }
 }
 
@@ -112,7 +113,7 @@ fn refusals_name_their_cause() {
         r#"exp-sum "x + y" -q 7 --twist 1/3"#,
         r#"exp-sum x -q 7 --twist 3"#,
         r#"char-sum x -q 7 --character 1/0"#,
-        r#"exp-sum "x + 1/x" -q 7 --domain affine"#,
+        r#"exp-sum "x + y/x" -q 7 --domain affine"#,
         r#"exp-sum "x + 1/x" -q 7 --route giant"#,
         r#"exp-sum "x + 1/x" -q 1000000007"#,
     ];

@@ -71,8 +71,15 @@ impl Sweep {
         }
         // A character exists only at some primes, and the trials may miss those.
         let has_character = self.request.character.is_some() || self.request.twist.is_some();
-        let error =
-            |request: &Request| if has_character { request.polynomial().err() } else { request.problem().err() };
+        let without_characters = |request: &Request| {
+            let mut sum = request.clone();
+            (sum.kind, sum.character, sum.twist) = ("exp-sum".into(), None, None);
+            sum.problem().err()
+        };
+        let error = |request: &Request| match has_character {
+            true => request.polynomial().err().and_then(|_| without_characters(request)),
+            false => request.problem().err(),
+        };
         let errors: Option<Vec<_>> = trials.iter().map(error).collect();
         errors.and_then(|mut errors| errors.pop()).map_or(Ok(()), |error| Err(error.into()))
     }

@@ -1,5 +1,7 @@
 //! Expands an expression to its terms, within a budget of steps.
 
+mod fraction;
+
 use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 
@@ -21,11 +23,15 @@ pub fn expand<F: Coefficients>(
     field: &F,
     meanings: Meanings<F::Element>,
 ) -> Result<Polynomial<F::Element>> {
-    let root = match expression.head.as_ref().filter(|_| meanings.head_is_term) {
+    Ok(expand_each(expression, [root(expression, &meanings)], field, meanings)?.remove(0))
+}
+
+/// The whole expression, with the name before its equals sign if that is a term.
+fn root<'a, E>(expression: &'a Expression, meanings: &Meanings<E>) -> Cow<'a, Node> {
+    match expression.head.as_ref().filter(|_| meanings.head_is_term) {
         Some(head) => Cow::Owned(head.minus(&expression.root, &expression.text)),
         None => Cow::Borrowed(&expression.root),
-    };
-    Ok(expand_each(expression, [root], field, meanings)?.remove(0))
+    }
 }
 
 /// Several roots in the words of an expression, within one budget. The first gets the warnings.
@@ -35,17 +41,8 @@ pub fn expand_each<'a, F: Coefficients>(
     field: &F,
     meanings: Meanings<F::Element>,
 ) -> Result<Vec<Polynomial<F::Element>>> {
-    let [zero, one, minus_one] = [0, 1, -1].map(|n| field.integer(&n.into()));
-    let place = Span::new(0, expression.text.len());
-    let steps = limits::STEPS + expression.symbols as u64;
-    let mut expander = Expander { field, meanings, zero, one, minus_one, steps, place };
-    let expand = |root: Cow<Node>| {
-        let mut terms = expander.value(&root)?;
-        terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
-        let Meanings { variables, warnings, .. } = &mut expander.meanings;
-        Ok(Polynomial { variables: variables.clone(), terms, warnings: std::mem::take(warnings) })
-    };
-    roots.into_iter().map(expand).collect()
+    let mut expander = Expander::new(expression, field, meanings);
+    roots.into_iter().map(|root| expander.value(&root).map(|terms| expander.polynomial(terms))).collect()
 }
 
 /// Terms being collected. They keep the order of their arrival, so that the steps taken depend on the input alone.
@@ -72,7 +69,20 @@ struct Expander<'a, F: Coefficients> {
     place: Span,
 }
 
-impl<F: Coefficients> Expander<'_, F> {
+impl<'a, F: Coefficients> Expander<'a, F> {
+    fn new(expression: &Expression, field: &'a F, meanings: Meanings<F::Element>) -> Self {
+        let [zero, one, minus_one] = [0, 1, -1].map(|n| field.integer(&n.into()));
+        let (steps, place) = (limits::STEPS + expression.symbols as u64, Span::new(0, expression.text.len()));
+        Expander { field, meanings, zero, one, minus_one, steps, place }
+    }
+
+    /// The first that is made gets the warnings.
+    fn polynomial(&mut self, mut terms: Terms<F>) -> Polynomial<F::Element> {
+        terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+        let Meanings { variables, warnings, .. } = &mut self.meanings;
+        Polynomial { variables: variables.clone(), terms, warnings: std::mem::take(warnings) }
+    }
+
     fn value(&mut self, node: &Node) -> Result<Terms<F>> {
         match node {
             Node::Sum(terms, span) => self.sum(terms, *span),

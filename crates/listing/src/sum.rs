@@ -23,6 +23,8 @@ pub struct TorusSum {
     order: u64,
     /// Whether a variable that is absent has a nontrivial character.
     vanishes: bool,
+    /// So many of the last terms make up a denominator.
+    denominator: usize,
 }
 
 /// One thread's count of the points at which each root of unity is the summand.
@@ -56,7 +58,18 @@ impl TorusSum {
         let absent = rows.pop_if(|row| row[..terms.len()].iter().all(|&e| e == 0));
         let vanishes = absent.is_some_and(|row| row[terms.len()] % m != 0);
         let coefficients = terms.iter().map(|term| term.1.clone()).collect();
-        Ok(TorusSum { coefficients, rows, of_value, order: m as u64, vanishes })
+        Ok(TorusSum { coefficients, rows, of_value, order: m as u64, vanishes, denominator: 0 })
+    }
+
+    /// The sum of a fraction in one variable, over the units where its denominator is not zero; or, `at_origin`, its one
+    /// summand there. The denominator has a term, and at the origin no exponent is negative and the twist is trivial.
+    pub fn of_fraction(fraction: [&[Term]; 2], k: &[i64], m: u64, is_additive: bool, at_origin: bool) -> Self {
+        let [top, bottom] = fraction.map(|side| side.iter().filter(|term| !at_origin || term.0[0] == 0).collect_vec());
+        let terms = || top.iter().chain(&bottom);
+        let rows = Vec::from_iter((!at_origin).then(|| terms().map(|term| term.0[0]).chain([k[1]]).collect()));
+        let (coefficients, of_value) =
+            (terms().map(|term| term.1.clone()).collect(), (!is_additive).then_some(k[0] as u64));
+        TorusSum { coefficients, rows, of_value, order: m, vanishes: bottom.is_empty(), denominator: bottom.len() }
     }
 
     /// The number of variables that are left.
@@ -161,9 +174,22 @@ impl Histogram<'_> {
     #[inline]
     fn visit(&mut self, terms: &[Log]) {
         let (twist, terms) = (u64::from(terms[terms.len() - 1]), &terms[..terms.len() - 1]);
+        let value = |terms: &[Log]| terms.iter().fold(ZERO, |sum, &term| self.tables.add_unit(sum, term));
+        let (top, bottom) = terms.split_at(terms.len() - self.sum.denominator);
+        // A fraction is taken as one term, or as none.
+        let quotient;
+        let terms = match (!bottom.is_empty()).then(|| [value(top), value(bottom)]) {
+            None => terms,
+            Some([_, ZERO]) => return,
+            Some([ZERO, _]) => &[],
+            Some([top, bottom]) => {
+                quotient = [self.tables.div_units(top, bottom)];
+                &quotient
+            }
+        };
         let (log, trace) = match self.sum.of_value {
             None => (twist, terms.iter().map(|&term| u64::from(self.traces[term as usize])).sum::<u64>() % self.p),
-            Some(k) => match terms.iter().fold(ZERO, |sum, &term| self.tables.add_unit(sum, term)) {
+            Some(k) => match value(terms) {
                 ZERO => return,
                 value => (twist + k * u64::from(value), 0),
             },

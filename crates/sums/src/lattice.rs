@@ -9,7 +9,7 @@ use polytope::{Coset, Polytope};
 use crate::{Characters, Error, Result};
 
 /// Every conjugate of every coset is listed, with its Hodge slopes.
-const LARGEST_VOLUME: u128 = 500_000;
+pub const LARGEST_VOLUME: u128 = 500_000;
 
 /// The lattice of the (1, ν_i). In an exponential sum the origin comes before the ν_i, and cosets have degree 0.
 pub struct Lattice {

@@ -9,6 +9,7 @@ mod homogeneous;
 mod lattice;
 mod lift;
 mod plan;
+mod rational;
 
 use dwork::Monomial;
 use num_bigint::BigInt;
@@ -20,6 +21,8 @@ pub use degeneracy::degenerate_face;
 pub use dwork::Error;
 pub use lift::newton_slopes;
 pub use plan::Plan;
+#[doc(hidden)]
+pub use rational::{Binomial, RationalPlan, RationalSum};
 
 type Result<T> = std::result::Result<T, Error>;
 

@@ -39,7 +39,7 @@ fn exponent(shape: Shape) -> u64 {
 }
 
 /// c_(h−k) = c_h conj(c_k)/Q^k, since conj(α) = Q/α.
-fn mirror(ring: &Cyclotomic, shape: Shape, last: &[BigInt], c: &[BigInt], k: usize) -> Option<Element> {
+pub fn mirror(ring: &Cyclotomic, shape: Shape, last: &[BigInt], c: &[BigInt], k: usize) -> Option<Element> {
     divide_exactly(&ring.mul(last, &ring.conjugate(c)), &prime_power(shape.p, exponent(shape) * k as u64))
 }
 

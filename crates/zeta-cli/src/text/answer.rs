@@ -63,8 +63,8 @@ fn understood(problem: &Problem) -> Vec<[String; 2]> {
     };
     let mut lines = vec![line("field", field), line("space", space(problem))];
     let set = match problem.equations() {
-        [f] => {
-            lines.push(line("f", f));
+        [_] => {
+            lines.push(line("f", problem.text()));
             "f".into()
         }
         several => {

@@ -41,7 +41,7 @@ fn describe<M: SerializeMap>(map: &mut M, problem: &Problem) -> Result<(), M::Er
     let (f, field) = (problem.polynomial(), problem.field());
     let (p, a) = (field.characteristic(), field.degree());
     map.serialize_entry("kind", problem.kind())?;
-    map.serialize_entry("f", &problem.equations().iter().join(", "))?;
+    map.serialize_entry("f", &problem.text())?;
     optional(map, "equations", problem.is_system().then(|| strings(problem.equations())))?;
     map.serialize_entry("vars", f.variables())?;
     optional(map, "weights", problem.weights().map(|rows| rows.iter().map(|row| row.iter().join(",")).join(";")))?;
@@ -174,6 +174,7 @@ impl Serialize for Plan {
             [f] => map.serialize_entry("terms", &terms(f))?,
             several => map.serialize_entry("terms_of_equations", &Vec::from_iter(several.iter().map(terms)))?,
         }
+        optional(&mut map, "terms_of_denominator", self.problem().denominator().map(terms))?;
         map.serialize_entry("method", self.method().name())?;
         map.serialize_entry("plan", &self.to_string())?;
         map.serialize_entry("seconds", &estimate.seconds)?;

@@ -23,7 +23,7 @@ use faces::Faces;
 pub(crate) use hypersurface::Hypersurface;
 pub(crate) use products::Sections;
 use strata::Stratum;
-pub(crate) use sum::{CharacterSum, Summand};
+pub(crate) use sum::{CharacterSum, Summand, assembly_estimate, explain};
 pub(crate) use tate::Tate;
 
 /// A face θ whose Q_θ is needed.

@@ -24,7 +24,7 @@ pub(crate) struct Summand {
 }
 
 /// No option brings a sum within a limit on its size.
-fn explain(error: sums::Error) -> Error {
+pub(crate) fn explain(error: sums::Error) -> Error {
     match error {
         sums::Error::TooLarge(what) => Error::too_large(what, "try a smaller field, polytope or order of characters"),
         error => error.into(),
@@ -103,6 +103,18 @@ impl Summand {
     }
 }
 
+/// The cost of the values of a sum, and of its function, whose factors have this degree in all.
+pub(crate) fn assembly_estimate(problem: &Problem, options: &Options, ring: &Cyclotomic, degree: f64) -> Estimate {
+    let (field, coordinates) = (problem.field(), ring.degree() as f64);
+    let per_root = field.order().bits() as f64 * problem.variables().len() as f64 / 2.0 + 1.0;
+    let most = options.precision.map_or(f64::INFINITY, |digits| digits as f64 * (field.characteristic() as f64).log2());
+    let list =
+        |length: f64, copies: f64| Estimate::of_integers(copies * length * coordinates, most.min(length * per_root));
+    let sums = list(options.count() as f64, 1.0);
+    list(if options.counts_only { 0.0 } else { degree }, 2.0)
+        + Estimate { seconds: sums.seconds * degree.min(100.0), ..sums }
+}
+
 /// A sum with its pieces of positive degree.
 pub(crate) struct CharacterSum {
     pub summand: Summand,
@@ -145,20 +157,11 @@ impl CharacterSum {
 
     /// The cost of [`assemble`](Self::assemble).
     pub fn assembly_estimate(&self, ring: &Cyclotomic) -> Estimate {
-        let (field, options, coordinates) = (self.summand.problem.field(), &self.options, ring.degree() as f64);
         let size = |multiplicity: &Tate| multiplicity.terms().map(|(_, c)| (c as f64).abs()).sum::<f64>();
         let pure = self.pieces.list.iter().zip(&self.plans);
         let degree = size(&self.pieces.tate)
             + pure.map(|(piece, plan)| size(&piece.multiplicity) * plan.degree() as f64).sum::<f64>();
-        let per_root = field.order().bits() as f64 * self.summand.problem.variables().len() as f64 / 2.0 + 1.0;
-        let most =
-            options.precision.map_or(f64::INFINITY, |digits| digits as f64 * (field.characteristic() as f64).log2());
-        let list = |length: f64, copies: f64| {
-            Estimate::of_integers(copies * length * coordinates, most.min(length * per_root))
-        };
-        let sums = list(options.count() as f64, 1.0);
-        list(if options.counts_only { 0.0 } else { degree }, 2.0)
-            + Estimate { seconds: sums.seconds * degree.min(100.0), ..sums }
+        assembly_estimate(&self.summand.problem, &self.options, ring, degree)
     }
 
     /// The answer from the factors of each piece, which lie in this ring.

@@ -57,6 +57,8 @@ pub struct Problem {
     /// Never those of projective space itself.
     weights: Option<Grading>,
     characters: Option<sums::Characters>,
+    /// Of a sum in one variable. It has several terms.
+    denominator: Option<Arc<Polynomial>>,
     smooth_model: bool,
 }
 

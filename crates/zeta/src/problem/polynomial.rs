@@ -13,7 +13,7 @@ use crate::{Error, Field, FieldElement, Monomial, Result, Term};
 pub struct Polynomial {
     field: Field,
     variables: Vec<String>,
-    terms: Vec<Term>,
+    pub(super) terms: Vec<Term>,
     pub(crate) generator: String,
     pub(crate) warnings: Vec<String>,
 }

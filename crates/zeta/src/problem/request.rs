@@ -88,7 +88,7 @@ impl Request {
 
     /// The polynomials that the request describes, whatever its kind. The first has the warnings.
     pub fn polynomials(&self) -> Result<Vec<Polynomial>> {
-        Ok(self.polynomials_and_field()?.0)
+        Ok(self.polynomials_and_field(false)?.0)
     }
 
     /// The polynomial that the request describes, whatever its kind. It fails if there are several.
@@ -97,11 +97,12 @@ impl Request {
     }
 
     pub(super) fn polynomial_and_field(&self) -> Result<(Polynomial, NamedField)> {
-        let (polynomials, named) = self.polynomials_and_field()?;
+        let (polynomials, named) = self.polynomials_and_field(false)?;
         Ok((only(polynomials)?, named))
     }
 
-    fn polynomials_and_field(&self) -> Result<(Vec<Polynomial>, NamedField)> {
+    /// Those of the list, or else the numerator and the denominator of a fraction.
+    pub(super) fn polynomials_and_field(&self, as_fraction: bool) -> Result<(Vec<Polynomial>, NamedField)> {
         let (expression, named) = (System::parse(&self.f)?, NamedField::new(self)?);
         let field = Over(&named.field);
         let names = self.names(&field, named.constants())?;
@@ -114,8 +115,11 @@ impl Request {
             polynomial.generator = named.generator.clone().unwrap_or(polynomial.generator);
             Ok(polynomial)
         };
-        let polynomials = expression.evaluate(&field, &names)?.into_iter().map(polynomial).collect::<Result<_>>()?;
-        Ok((polynomials, named))
+        let read = match as_fraction {
+            true => Expression::parse(&self.f)?.evaluate_fraction(&field, &names)?.into(),
+            false => expression.evaluate(&field, &names)?,
+        };
+        Ok((read.into_iter().map(polynomial).collect::<Result<_>>()?, named))
     }
 
     /// Whether the generator occurs in f, or in the value of a parameter.

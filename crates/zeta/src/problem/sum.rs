@@ -1,12 +1,18 @@
 //! How a character sum is posed: directly, or by the keys of a request.
 
+use std::sync::Arc;
+
+use itertools::Itertools;
 use num_rational::Rational64;
 
-use crate::{Characters, Error, FieldElement, Polynomial, Problem, Request, Result, Space};
+use super::field::NamedField;
+use super::polynomial::collect_terms;
+use crate::{Characters, Error, FieldElement, Polynomial, Problem, Request, Result, Space, Term};
 
 impl Problem {
     /// The sums of Π χ_i(Norm x_i) exp(2πi Tr f(x)/p) on the torus or on affine space. The twist has a character k/m
     /// for each coordinate; see [`character_base`](Self::character_base). A nontrivial character is 0 at 0.
+    /// On the affine line a negative power takes out the origin, which leaves the torus.
     pub fn exponential_sum(space: Space, phase: Polynomial, twist: &[Rational64]) -> Result<Self> {
         Self::sum(space, phase, None, twist)
     }
@@ -36,11 +42,70 @@ impl Problem {
         let pole = f.terms().iter().find(|term| term.exponent.iter().any(|&e| e < 0));
         match (space, pole) {
             (Space::Projective, _) => Err(Error::Invalid("a sum runs over the torus or over affine space".into())),
+            (Space::Affine, Some(_)) if variables.len() == 1 => Self::sum(Space::Toric, f, character, twist),
             (Space::Affine, Some(term)) => {
                 let term = f.format(std::slice::from_ref(term));
                 Err(Error::Invalid(format!("the term {term} has a pole in affine space; sum over the torus")))
             }
             _ => Ok(Problem { characters: Some(Characters::new(character, twist)?), ..Problem::new(space, f)? }),
+        }
+    }
+
+    /// The same sum in one variable, of f/denominator over the points where the denominator is not zero. Common factors
+    /// are not cancelled. A single term divides f itself, and leaves the torus unless it is constant.
+    ///
+    /// ```
+    /// use zeta::{Options, Problem, Request, Space};
+    ///
+    /// // x + 1 takes every value but 2, so the sum of its quadratic character is −(2/7) = −1.
+    /// let sides = Request::new("affine", "x^2 - 1, x - 1", "7").polynomials()?;
+    /// let sum = Problem::character_sum(Space::Affine, sides[0].clone(), (1, 2).into(), &[0.into()])?;
+    /// let answer = zeta::solve(&sum.with_denominator(sides[1].clone())?, &Options::default())?;
+    /// assert_eq!(answer.sum.unwrap().values[0], [(-1).into()]);
+    /// # Ok::<(), zeta::Error>(())
+    /// ```
+    pub fn with_denominator(self, denominator: Polynomial) -> Result<Self> {
+        let (field, variables, invalid) = (self.field(), self.variables(), |why: &str| Err(Error::Invalid(why.into())));
+        let Some(characters) = self.characters().filter(|_| self.denominator.is_none()) else {
+            return invalid("a denominator belongs to a character sum that has none yet");
+        };
+        if variables.len() != 1 {
+            return invalid(&format!(
+                "a sum takes a rational function in one variable, but the coordinates are ({}); in several variables \
+                 it takes a Laurent polynomial, which is divided only by a single term",
+                variables.join(", ")
+            ));
+        }
+        if denominator.field() != field || denominator.variables() != variables {
+            return invalid("a denominator needs the field and the coordinate of its numerator");
+        }
+        let (lowest, divisor) = match denominator.terms() {
+            [] => return invalid("the denominator is zero"),
+            [.., last] => (last.exponent[0], &last.coefficient),
+        };
+        if denominator.terms().len() > 1 {
+            let space = if lowest < 0 { Space::Toric } else { self.space };
+            return Ok(Problem { space, denominator: Some(Arc::new(denominator)), ..self });
+        }
+        let (mut f, inverse) = (self.polynomial().clone(), field.pow(divisor, &(-1).into()));
+        let quotient =
+            |term: &Term| Some((vec![term.exponent[0].checked_sub(lowest)?], field.mul(&term.coefficient, &inverse)));
+        let terms: Option<Vec<_>> = self.terms().iter().map(quotient).collect();
+        f.terms = collect_terms(field, terms.ok_or(polytope::Error::Overflow)?);
+        Self::sum(if lowest == 0 { self.space } else { Space::Toric }, f, characters.of_value(), &characters.twist())
+    }
+
+    /// The denominator of a sum of a rational function, whose numerator is the [polynomial](Self::polynomial).
+    pub fn denominator(&self) -> Option<&Polynomial> {
+        self.denominator.as_deref()
+    }
+
+    /// The polynomials with commas between them, or the fraction, as text that reads back to them.
+    #[doc(hidden)]
+    pub fn text(&self) -> String {
+        match self.denominator() {
+            Some(denominator) => format!("({})/({denominator})", self.polynomial()),
+            None => self.equations().iter().join(", "),
         }
     }
 
@@ -88,7 +153,7 @@ impl Request {
             Some("affine") => Space::Affine,
             Some(other) => return invalid(&format!("{other:?} is no domain: use torus or affine")),
         };
-        let (mut f, named) = self.polynomial_and_field()?;
+        let (mut f, denominator, named) = self.summand(space)?;
         let twist: Vec<_> = match &self.twist {
             Some(twist) => twist.iter().map(|text| character(text)).collect::<Result<_>>()?,
             None => vec![Rational64::ZERO; f.variables().len()],
@@ -98,6 +163,20 @@ impl Request {
         if !named.field.is_conway() && of_value.iter().chain(&twist).any(|k: &Rational64| *k.denom() > 2) {
             f.warnings.extend(named.warning("the character"));
         }
-        Problem::sum(space, f, of_value, &twist).map(Some)
+        let sum = Problem::sum(space, f, of_value, &twist)?;
+        denominator.into_iter().try_fold(sum, Problem::with_denominator).map(Some)
+    }
+
+    /// The function of a sum. It is read as a fraction if it is no Laurent polynomial, and also on the affine line,
+    /// where a power of x that cancels still takes out the origin.
+    fn summand(&self, space: Space) -> Result<(Polynomial, Option<Polynomial>, NamedField)> {
+        match self.polynomial_and_field() {
+            Ok((f, named)) if space == Space::Toric || f.variables().len() != 1 => Ok((f, None, named)),
+            Ok(_) | Err(Error::Text(_)) => {
+                let (mut sides, named) = self.polynomials_and_field(true)?;
+                Ok((sides.remove(0), sides.pop(), named))
+            }
+            Err(error) => Err(error),
+        }
     }
 }

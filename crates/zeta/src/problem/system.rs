@@ -53,7 +53,14 @@ impl Problem {
                 require_homogeneous(weights.as_ref(), f)?;
             }
         }
-        Ok(Problem { space, equations: equations.into(), weights, characters: None, smooth_model: false })
+        Ok(Problem {
+            space,
+            equations: equations.into(),
+            weights,
+            characters: None,
+            denominator: None,
+            smooth_model: false,
+        })
     }
 }
 

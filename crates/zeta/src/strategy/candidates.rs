@@ -3,7 +3,7 @@
 use super::choose::{cheapest, until_cheap};
 use super::degenerate::smooth_model;
 use super::{Outcome, Planned, Question, Refusal, Strategy};
-use super::{cohomology, counts_by_listing, counts_on_faces, degenerate, summation, system, trace};
+use super::{cohomology, counts_by_listing, counts_on_faces, degenerate, rational, summation, system, trace};
 use crate::answer::assemble::Found;
 use crate::error::ASK_FOR_LESS;
 use crate::{Error, Factor, Options, Problem};
@@ -31,6 +31,10 @@ const SYSTEM: &[Planner] = &[
 ];
 const SUM: &[Planner] = &[
     |question| Ok(cohomology::sum(question)?.map(Found::sum)),
+    |question| Ok(summation::plan(question)?.map(Found::sum)),
+];
+const RATIONAL_SUM: &[Planner] = &[
+    |question| Ok(rational::by_cohomology(question)?.map(Found::sum)),
     |question| Ok(summation::plan(question)?.map(Found::sum)),
 ];
 const SMOOTH_MODEL: &[Planner] = &[smooth_model::plan];
@@ -67,6 +71,7 @@ pub(crate) struct Candidates {
 impl Candidates {
     pub fn new(problem: &Problem, options: &Options) -> Self {
         let (planners, may_be_degenerate) = match problem.characters() {
+            Some(_) if rational::takes(problem) => (RATIONAL_SUM, false),
             Some(_) => (SUM, false),
             None if problem.is_smooth_model() => (SMOOTH_MODEL, false),
             None if problem.is_system() => (SYSTEM, false),
@@ -79,7 +84,7 @@ impl Candidates {
     /// Whether the strategies take a degenerate f: those of a smooth model, or those that follow a failed test.
     pub fn takes_degenerate(&self) -> bool {
         let Question { problem, options, .. } = &self.question;
-        !self.may_be_degenerate && !options.matrices && problem.characters().is_none()
+        !self.may_be_degenerate && !options.matrices && (problem.characters().is_none() || rational::takes(problem))
     }
 
     /// The strategy to try first.

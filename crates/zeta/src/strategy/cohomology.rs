@@ -19,15 +19,15 @@ const NO_PIECES: &str = "the face lattice alone";
 const BY_COHOMOLOGY: &str = "Dwork cohomology of the faces";
 
 /// What the pieces of one problem share.
-struct Shared {
-    method: Method,
-    settings: dwork::Options,
+pub(super) struct Shared {
+    pub method: Method,
+    pub settings: dwork::Options,
     reporter: Arc<Reporter>,
     role: Role,
 }
 
 impl Shared {
-    fn new(options: &Options) -> Outcome<Self> {
+    pub fn new(options: &Options) -> Outcome<Self> {
         applies_if(options.method != Method::Enumerate)?;
         let (reporter, mut settings) = (Arc::new(Reporter::new(options, 0.0)), dwork::Options::default());
         (settings.route, settings.limits) = (options.dwork_route(), options.dwork_limits());
@@ -40,7 +40,7 @@ impl Shared {
     }
 
     /// The test of nondegeneracy, and then all pieces at once. The estimate takes in the assembly that will follow.
-    fn together<T: Send + 'static>(
+    pub fn together<T: Send + 'static>(
         &self,
         route: &str,
         test: impl FnOnce() -> Outcome<()> + Send + 'static,
@@ -61,7 +61,7 @@ impl Shared {
 }
 
 /// A piece in the lines of a plan, with its own plan indented below it.
-fn lines(heading: String, plan: impl Display) -> Vec<String> {
+pub(super) fn lines(heading: String, plan: impl Display) -> Vec<String> {
     std::iter::once(heading).chain(plan.to_string().trim_end().lines().map(|line| format!("  {line}"))).collect()
 }
 

@@ -10,6 +10,7 @@ mod degenerate;
 pub(crate) mod estimate;
 mod lift;
 pub(crate) mod progress;
+mod rational;
 mod second_opinion;
 pub(crate) mod summation;
 mod system;

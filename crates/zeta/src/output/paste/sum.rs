@@ -13,14 +13,19 @@ pub(super) fn statement<'a>(answer: &'a Answer, sum: &Sum, characters: &Characte
     let (domain, space) =
         (if problem.space() == Space::Toric { "the torus" } else { "affine space" }, latex::space(problem));
 
-    let value = characters.of_value().map_or(format!("exp(2 Pi I Tr({f})/{p})"), |k| format!("chi_({k})({f})"));
+    let text = problem.text();
+    let value = characters.of_value().map_or(format!("exp(2 Pi I Tr({text})/{p})"), |k| format!("chi_({k})({text})"));
     let summand = chain(twist.iter().map(|(k, x)| format!("chi_({k})({x})")), [value]).join(" ");
     let naming = base(f.generator()).map(|g| format!(", with chi_k({g}) = exp(2 Pi I k)")).unwrap_or_default();
     let caption =
         format!("the sums of {summand} on {domain} in ({}), over {}{naming}", f.variables().join(", "), field_name(f));
 
     let character = |k| format!(r"\chi_{{{k}}}");
-    let value = format!("{}({})", characters.of_value().map_or(r"\psi".into(), character), latex::polynomial(f));
+    let argument = match problem.denominator() {
+        Some(g) => format!(r"\left(\frac{{{}}}{{{}}}\right)", latex::polynomial(f), latex::polynomial(g)),
+        None => format!("({})", latex::polynomial(f)),
+    };
+    let value = characters.of_value().map_or(r"\psi".into(), character) + &argument;
     let summand = chain(twist.iter().map(|(k, x)| format!("{}({})", character(*k), latex::name(x))), [value]).join(" ");
     let naming =
         base(&latex::name(f.generator())).map(|g| format!(r", \quad \chi_k({}) = e^{{2 \pi i k}}", latex::typeset(&g)));
