@@ -7,6 +7,7 @@ use sums::Element;
 use super::factor::FactorOver;
 use super::product::{Arithmetic, multiply_out};
 use super::ring::{Coefficient, reduce};
+use crate::check::LEAST_COUNTS;
 use crate::pieces::Summand;
 use crate::{Cyclotomic, Factor, Options, Result, Term};
 
@@ -72,7 +73,7 @@ pub struct LFactor {
 
 impl Sum {
     /// From factors whose product is L(T), in any order and with any common divisors. It has no matrices yet,
-    /// and has S_1 for its check even if no sum was asked for.
+    /// and has the sums that its checks may need even if none was asked for.
     pub(crate) fn new(
         summand: &Summand,
         ring: &Cyclotomic,
@@ -80,7 +81,8 @@ impl Sum {
         options: &Options,
     ) -> Result<Self> {
         let field = summand.problem.field();
-        let (modulus, count) = (options.modulus(field), options.count().max(1));
+        let (modulus, count) =
+            (options.modulus(field), options.count().max(if options.verify { LEAST_COUNTS } else { 1 }));
         let (modulus, mut values) = (modulus.as_ref(), vec![ring.integer(BigInt::ZERO); count]);
         for factor in &factors {
             for (value, sum) in values.iter_mut().zip(ring.power_sums(&factor.polynomial, count, modulus)) {

@@ -53,7 +53,7 @@ pub(super) fn against_a_count(
     };
     let modulus = options.modulus(problem.field());
     let agrees = match &found.sum {
-        Some(_) => sum_agrees(problem, &counting, found, used, modulus.as_ref()),
+        Some(_) => sum_agrees(problem, &counting, found, used, budget, modulus.as_ref()),
         None => counts_agree(problem, &counting, found, used, budget, modulus),
     };
     match agrees {
@@ -117,20 +117,25 @@ fn can_be_seen(found: &Found, problem: &Problem, modulus: Option<&BigInt>) -> bo
     }
 }
 
-/// S_1 by direct summation, in a ring that holds that of the answer.
+/// S_1, S_2, … by direct summation, in a ring that holds that of the answer.
 fn sum_agrees(
     problem: &Problem,
     options: &Options,
     found: &Found,
     used: &BTreeSet<Tool>,
+    budget: Budget,
     modulus: Option<&BigInt>,
 ) -> Outcome<bool> {
-    let own = found.sum.as_ref().filter(|_| !used.contains(&Tool::Listing) && !problem.terms().is_empty());
+    let has_terms = !problem.terms().is_empty() || problem.denominator().is_some();
+    let own = found.sum.as_ref().filter(|_| !used.contains(&Tool::Listing) && has_terms);
     let own = own.ok_or(Refusal::DoesNotApply)?;
-    let question = Question::new(problem, &Options { counts: 1, ..options.clone() });
-    let direct = summation::plan(&question)?.run_within(options)?;
-    let first = direct.ring.substitute(&own.values[0], direct.ring.order() / own.ring.order(), 0);
-    let (first, direct) = (reduce(vec![first], modulus), reduce(direct.values, modulus));
+    let plan = |counts| summation::plan(&Question::new(problem, &Options { counts, ..options.clone() }));
+    let is_cheap = |&counts: &usize| plan(counts).is_ok_and(|plan| options.within_limits(plan.estimate));
+    let counts = (2..=budget.counts.min(own.values.len())).rfind(is_cheap).unwrap_or(1);
+    let direct = plan(counts)?.run_within(options)?;
+    let stride = direct.ring.order() / own.ring.order();
+    let first = own.values[..counts].iter().map(|value| direct.ring.substitute(value, stride, 0)).collect();
+    let (first, direct) = (reduce(first, modulus), reduce(direct.values, modulus));
     // A sum may be divisible by the modulus whatever was computed, as when a coordinate is absent.
     if modulus.is_some() && first == direct && first.iter().flatten().all(|c| *c == BigInt::ZERO) {
         return Err(Refusal::DoesNotApply);
