@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use rand::Rng;
 use serde_json::{Value, json};
-use zeta::{Cyclotomic, Field, FieldElement, Method, Options, Request};
+use zeta::{Cyclotomic, Field, FieldElement, Method, Options, Request, Route};
 
 use super::{refusals, solve};
 use crate::commands::transcript;
@@ -110,12 +110,23 @@ fn a_change_of_coordinate_keeps_the_pure_factor() {
     for (kind, f, q, character) in sums {
         let [laurent, rational] = [f.to_owned(), f.replace('x', "((x + 1)/(x + a))")].map(|f| {
             let request = json!({"kind": kind, "f": f, "q": q, "generator": "a", "character": character});
-            let mut factors = solve(&request, |_| ()).unwrap().function.unwrap().factors;
+            let route = if f.contains("(x") { Route::Auto } else { Route::Powers };
+            let mut factors = solve(&request, |options| options.route = route).unwrap().function.unwrap().factors;
             factors.retain(|factor| factor.weight == 1);
             factors.into_iter().map(|factor| (factor.polynomial, factor.newton_slopes)).collect_vec()
         });
         assert_eq!((laurent.len(), &laurent), (1, &rational), "{f} over {q}");
     }
+}
+
+/// The faces of this phase would take far longer than the limit. Its coefficients lie in F_2, where it can be summed.
+#[test]
+fn a_slow_laurent_phase_is_taken_as_a_rational_function() {
+    let request = |q| json!({"kind": "exp-sum", "f": "x^7 + x^5 + x^3 + 1/x + 1/x^3", "q": q});
+    let large = solve(&request("2^24"), |options| (options.counts, options.max_seconds) = (1, Some(5.0))).unwrap();
+    let small = solve(&request("2"), |options| (options.counts, options.method) = (24, Method::Enumerate)).unwrap();
+    assert_eq!(large.values[0], small.values[23]);
+    assert!(large.function.unwrap().factors.iter().all(|factor| factor.hodge_slopes.is_some()));
 }
 
 #[test]

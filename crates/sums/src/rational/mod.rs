@@ -125,8 +125,7 @@ impl RationalSum {
         unramified.map(|h| binomial(character.value_at(h), h.len() - 1, 0)).chain(at_infinity).collect()
     }
 
-    /// The Hodge slopes of the pure polynomial, where they are known to bound its Newton slopes: for a tame character
-    /// by Mazur's theorem, and for a wild one at an odd p by Kramer-Miller's.
+    /// The Hodge slopes of the pure polynomial, where they are known to bound its Newton slopes.
     pub fn hodge_slopes(&self) -> Option<Vec<Rational64>> {
         let character = self.with_pure_part().ok()?;
         plan::has_hodge_polygon(character).then(|| plan::mean_slopes(character, 1))

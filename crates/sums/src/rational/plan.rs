@@ -11,7 +11,7 @@ use padic::{Field, FieldElement, prime_power};
 use polytope::Coset;
 
 use super::RationalSum;
-use super::character::Character;
+use super::character::{Character, Place};
 use super::polynomials::coefficient;
 use super::source::PowerSeries;
 use crate::embedding::Embeddings;
@@ -26,8 +26,11 @@ pub struct RationalPlan {
     constant: usize,
 }
 
+/// Whether the Hodge slopes are known to bound the Newton slopes: by Mazur's theorem for a tame character, by Adolphson
+/// and Sperber's on a torus, and by Kramer-Miller's at an odd p.
 pub fn has_hodge_polygon(character: &Character) -> bool {
-    !character.is_wild() || character.field.characteristic() > 2
+    let is_on_torus = character.places.iter().map(Place::degree).sum::<usize>() <= 1;
+    !character.is_wild() || is_on_torus || character.field.characteristic() > 2
 }
 
 /// A lower bound on the Newton slopes of the conjugate with χ^t: the mean of the Hodge slopes for t, p t, p² t, ….

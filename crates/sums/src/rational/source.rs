@@ -18,8 +18,9 @@ use super::lattice::{self, ByCoset};
 use super::reduction::{Forms, division};
 use crate::{Error, Result};
 
-/// The digits that are set aside at first for the change to an integral lattice, if the reduction can lose so many.
-const LIKELY_DEFECT: u64 = 3;
+/// The exponent of the basis in an integral lattice is seldom past this. The digits for it are set aside at first, if
+/// the reduction can lose so many.
+const LIKELY_EXPONENT: u64 = 128;
 
 pub struct PowerSeries {
     pub character: Arc<Character>,
@@ -52,7 +53,8 @@ fn cost(character: &Character, digits: &Digits) -> [f64; 3] {
 
 impl PowerSeries {
     fn digits(&self, wanted: &Wanted) -> Digits {
-        let likely = Digits::new(&self.character, precision(wanted)).loss.min(LIKELY_DEFECT);
+        let likely = 1 + u64::from(LIKELY_EXPONENT.ilog(self.character.field.characteristic()));
+        let likely = likely.min(Digits::new(&self.character, precision(wanted)).loss);
         Digits::new(&self.character, precision(wanted) + likely + wanted.defect)
     }
 }
@@ -168,7 +170,7 @@ impl Computation for Work<'_> {
         let spare = known.checked_sub(scale + ramification * precision(self.wanted));
         let integral = spare.map(|spare| lattice::integral(local, &sigma, matrices, [scale, spare], self.meter));
         let Some((matrices, lost)) = integral.transpose()?.flatten() else {
-            return Ok(Reply::Defect(2 * self.wanted.defect + LIKELY_DEFECT));
+            return Ok(Reply::Defect(2 * self.wanted.defect + 1 + digits.loss / 2));
         };
         let absolute = (known - scale - lost) / ramification;
         let block = |(coset, matrix): (Coset, Matrix<InPi<R>>)| {

@@ -30,7 +30,7 @@ const SYSTEM: &[Planner] = &[
     |question| Ok(system::plan(question)?.map(Found::factors)),
 ];
 const SUM: &[Planner] = &[
-    |question| Ok(cohomology::sum(question)?.map(Found::sum)),
+    |question| Ok(rational::if_faster(question, cohomology::sum(question)?)?.map(Found::sum)),
     |question| Ok(summation::plan(question)?.map(Found::sum)),
 ];
 const RATIONAL_SUM: &[Planner] = &[

@@ -6,13 +6,17 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use sums::{Binomial, Element, RationalSum};
 
+use super::choose::cheaper;
 use super::cohomology::{Shared, lines};
 use super::{Outcome, Planned, Question, Strategy, applies_if};
 use crate::answer::factor::FactorOver;
 use crate::answer::ring::Coefficient;
 use crate::check::ledger::Tool;
 use crate::pieces::{Summand, assembly_estimate, explain};
-use crate::{Check, Error, Estimate, Factor, Field, FieldElement, Options, Problem, Result, Space, Sum, Term};
+use crate::{Check, Error, Estimate, Factor, Field, FieldElement, Options, Problem, Result, Route, Space, Sum, Term};
+
+/// A Laurent polynomial stays on its torus up to this estimate, since its answer is then split by the cosets.
+const SLOW_SECONDS: f64 = 5.0;
 
 /// Σ c x^((e − lowest)/step) over the terms c x^e, ascending, unless its degree is past the limit.
 fn dense(field: &Field, terms: &[Term], lowest: i64, step: u64) -> Option<Vec<FieldElement>> {
@@ -124,4 +128,12 @@ pub(super) fn by_cohomology(Question { problem, options, .. }: &Question) -> Pla
     }
     let found = shared.together(route, || Outcome::Ok(()), pure, assembly);
     Ok(found.then(move |mut found| Ok(sum.assemble(found.pop())?)))
+}
+
+/// The plan for a Laurent polynomial by its faces; or as a rational function, if that is slow and there is one variable.
+pub(super) fn if_faster(question: &Question, by_faces: Strategy<Sum>) -> Planned<Sum> {
+    let Question { problem, options, .. } = question;
+    let is_free = !options.matrices && options.dwork_route() == Route::Auto;
+    let may_be_faster = is_free && problem.variables().len() == 1 && by_faces.estimate.seconds > SLOW_SECONDS;
+    cheaper(options, Ok(by_faces), || applies_if(may_be_faster).and_then(|()| by_cohomology(question)))
 }
