@@ -8,6 +8,7 @@ mod degenerate;
 mod differential;
 mod faults;
 mod fields;
+mod griffiths;
 mod hyperelliptic;
 mod intersections;
 mod limits;

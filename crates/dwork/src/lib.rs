@@ -4,6 +4,7 @@
 pub mod driver;
 mod hypersurface;
 mod plan;
+mod smooth;
 mod sources;
 mod twisted;
 
@@ -17,7 +18,10 @@ pub use plan::Plan;
 
 // For the sister crates, and outside the promise of compatibility.
 #[doc(hidden)]
-pub use hypersurface::{pyramid::Pyramid, scaling::Scaling};
+pub use {
+    hypersurface::{pyramid::Pyramid, scaling::Scaling},
+    smooth::SmoothPlan,
+};
 
 #[doc(hidden)]
 #[allow(deprecated, reason = "they stay for the programs that use them")]

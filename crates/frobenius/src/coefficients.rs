@@ -2,7 +2,7 @@
 
 mod circuit;
 mod fibres;
-mod powers;
+pub(crate) mod powers;
 
 use jacobian::{Cone, Error, Level, Meter};
 use padic::{Costs, Ring};
@@ -63,7 +63,7 @@ impl<R: Ring> Polynomial<'_, R> {
     ) -> Result<Values<R::Element>, Error> {
         match method {
             Method::Fibres => fibres::sums(self, requests, false, meter),
-            Method::Powers => powers::coefficients(self, requests, meter),
+            Method::Powers => powers::coefficients(self.ring, self.cone, self.coefficients, requests, meter),
             Method::Giant => circuit::coefficients(self, requests, meter),
         }
     }
@@ -134,6 +134,12 @@ impl Workload {
             Method::Powers => powers::cost(self, cone, costs),
             Method::Giant => circuit::cost(self, relations, costs),
         }
+    }
+
+    /// The same for [`images_by_powers`](crate::images_by_powers).
+    #[doc(hidden)]
+    pub fn cost_by_powers(&self, cone: &Cone, costs: &Costs) -> Option<(f64, f64)> {
+        powers::cost(self, cone, costs)
     }
 }
 

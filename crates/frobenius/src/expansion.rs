@@ -1,10 +1,10 @@
 //! The operator C = α/p on monomials, by Cartier's expansion or by Dwork's splitting function.
 
-use jacobian::{Error, Level, Meter, Monomial, Series};
+use jacobian::{Cone, Error, Level, Meter, Monomial, Series};
 use padic::{Ring, Scalar, Scalars, Valued};
 use polytope::Coset;
 
-use crate::coefficients::Request;
+use crate::coefficients::{Request, Values, powers};
 use crate::degree::sign;
 use crate::progression::Products;
 use crate::{Degrees, Gamma, Method, Polynomial, Truncation};
@@ -43,11 +43,40 @@ pub fn images<R: Ring>(
     blocks: &[Block],
     meter: Meter,
 ) -> Result<Vec<Vec<Series<R::Element>>>, Error> {
-    let (ring, p) = (polynomial.ring, polynomial.ring.prime());
-    let mut requests = Vec::new();
+    for block in blocks {
+        polynomial.check_range(Degrees::of(block.target).level(block.truncation.cutoff), block.target.order())?;
+    }
+    expand(polynomial.ring, expansion, blocks, &|requests| match expansion {
+        Expansion::Cartier => polynomial.coefficients(method, requests, meter),
+        Expansion::Splitting => polynomial.splitting_sums(requests, meter),
+    })
+}
+
+/// The same by Cartier's expansion and the powers of f, for which the columns need not generate their lattice.
+#[doc(hidden)]
+pub fn images_by_powers<R: Ring>(
+    ring: &R,
+    cone: &Cone,
+    coefficients: &[R::Element],
+    blocks: &[Block],
+    meter: Meter,
+) -> Result<Vec<Vec<Series<R::Element>>>, Error> {
+    expand(ring, Expansion::Cartier, blocks, &|requests| {
+        powers::coefficients(ring, cone, coefficients, requests, meter)
+    })
+}
+
+/// The series, from the sums over the fibres of the points p u′ − u.
+#[expect(clippy::type_complexity)]
+fn expand<R: Ring>(
+    ring: &R,
+    expansion: Expansion,
+    blocks: &[Block],
+    sums: &dyn Fn(&[Request]) -> Result<Values<R::Element>, Error>,
+) -> Result<Vec<Vec<Series<R::Element>>>, Error> {
+    let (p, mut requests) = (ring.prime(), Vec::new());
     for block in blocks {
         let degrees = Degrees::of(block.target);
-        polynomial.check_range(degrees.level(block.truncation.cutoff), block.target.order())?;
         let levels = block.levels.get(degrees.level(0)..=degrees.level(block.truncation.cutoff));
         // p (γ′ + u′) − (γ + u) = p u′ + ⌊p γ′⌋ − u.
         let carry = block.target.numerators().iter().map(|&g| p as i64 * g / block.target.order());
@@ -56,11 +85,7 @@ pub fn images<R: Ring>(
             requests.push(Request { level, shifts: shifts.clone() });
         }
     }
-    let mut sums = match expansion {
-        Expansion::Cartier => polynomial.coefficients(method, &requests, meter)?,
-        Expansion::Splitting => polynomial.splitting_sums(&requests, meter)?,
-    }
-    .into_iter();
+    let mut sums = sums(&requests)?.into_iter();
 
     let mut all = Vec::new();
     for block in blocks {

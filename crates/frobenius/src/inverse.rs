@@ -27,9 +27,44 @@ impl InverseRow {
     /// C maps a term of the tail to forms of p times smaller degree, which reduce with the loss that
     /// bounds Cartier's expansion, and p^steepest C^-1 is integral.
     pub fn new(p: u64, n: usize, degrees: Degrees, slope: usize, steepest: usize, scale: u64, digits: u64) -> Self {
-        let cutoff = binomial_cutoff(p, n, degrees, slope, digits as i64 + steepest as i64 - scale as i64);
+        Self::with_tail(p, n, degrees, slope, scale, digits as i64 + steepest as i64 - scale as i64)
+    }
+
+    /// The row of C^-1 ([u] − ε), for some class ε that is divisible by p^digits.
+    #[doc(hidden)]
+    pub fn with_tail(p: u64, n: usize, degrees: Degrees, slope: usize, scale: u64, digits: i64) -> Self {
+        let cutoff = binomial_cutoff(p, n, degrees, slope, digits);
         let denominator = progression::valuation(p, degrees.times(p).0, image_slope(p, degrees, cutoff));
         Self { scale, truncation: Truncation { cutoff, guard: (denominator as u64).saturating_sub(scale) } }
+    }
+}
+
+/// A way to hold the series in fewer digits. The coefficient of [p u] has a denominator that grows with the slope of u,
+/// and [p u] is as divisible. So each slope is held times its own denominator, and the reduction divides on its way down.
+/// `docs/method.md` argues the bounds.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Denominators {
+    /// For each slope, the exponent of p. It is constant up to slope n, where the reduction stops dividing.
+    pub exponents: Vec<u64>,
+    /// The further power of p that makes every division exact.
+    pub margin: u64,
+    /// The digits of the ring that the reduced series lacks, once the margin and the first exponent are divided out.
+    pub guard: u64,
+}
+
+impl Denominators {
+    /// For series in dimension n that end at some slope, if they save digits.
+    pub fn new(p: u64, n: usize, degrees: Degrees, cutoff: usize) -> Option<Self> {
+        let image = degrees.times(p).0;
+        let largest = progression::largest_valuation(p, image, image_slope(p, degrees, cutoff) + n as u64 + 1);
+        let exponent = |slope: usize| progression::valuation(p, image, image_slope(p, degrees, slope.max(n))) as u64;
+        let (margin, guard) = (n as u64 * largest, (2 * n as u64 + 1) * largest);
+        (cutoff > n && guard < exponent(cutoff)).then(|| Self {
+            exponents: (0..=cutoff).map(exponent).collect(),
+            margin,
+            guard,
+        })
     }
 }
 
@@ -46,6 +81,18 @@ pub fn inverse_images<R: Ring>(
     polynomial: &Polynomial<R>,
     coset: &Coset,
     sources: &[(Monomial, InverseRow)],
+) -> Result<Vec<Vec<(Monomial, R::Element)>>, Error> {
+    inverse_images_over(polynomial, coset, sources, None)
+}
+
+/// The same, or with the exponent of each slope in place of scale + guard.
+#[doc(hidden)]
+#[expect(clippy::type_complexity)]
+pub fn inverse_images_over<R: Ring>(
+    polynomial: &Polynomial<R>,
+    coset: &Coset,
+    sources: &[(Monomial, InverseRow)],
+    denominators: Option<&Denominators>,
 ) -> Result<Vec<Vec<(Monomial, R::Element)>>, Error> {
     let (ring, base, p) = (polynomial.ring, polynomial.ring.base(), polynomial.ring.prime());
     let degrees = Degrees::of(coset);
@@ -70,7 +117,7 @@ pub fn inverse_images<R: Ring>(
         let mut terms = Vec::new();
         for (j, power) in powers[..=last].iter().enumerate() {
             let weight = degrees.binomial_weight(base, slope, j, last).mul(base, &degrees.form_factor(base, slope));
-            let shift = (row.scale + row.truncation.guard) as i64;
+            let shift = denominators.map_or(row.scale + row.truncation.guard, |own| own.exponents[slope + j]) as i64;
             let weight = weight.div(base, &form_factors[slope + j]).times_prime_power(base, shift);
             let weight = weight.expect("the guard digits cover every division");
             terms.extend(power.iter().map(|(v, c)| (sum(u, v), ring.scale(c, &weight))));

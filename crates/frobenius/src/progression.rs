@@ -30,6 +30,14 @@ pub fn valuation(p: u64, degrees: Degrees, count: u64) -> i64 {
     powers.map(|power| (count - first_multiple(degrees, power) + power - 1) / power).sum::<i128>() as i64
 }
 
+/// The largest valuation of one of the first `count` numerators.
+pub fn largest_valuation(p: u64, degrees: Degrees, count: u64) -> u64 {
+    let (p, count) = (i128::from(p), i128::from(count));
+    let largest = i128::from(degrees.numerator) + count * i128::from(degrees.denominator);
+    let powers = std::iter::successors(Some(p), |power| power.checked_mul(p)).take_while(|&power| power <= largest);
+    powers.take_while(|&power| first_multiple(degrees, power) < count).count() as u64
+}
+
 /// Products of the first numerators, for the counts that were asked for.
 pub struct Products<E> {
     counts: Vec<u64>,

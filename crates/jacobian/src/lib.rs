@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod cone;
+mod forms;
 mod level;
 mod meter;
 mod module;
@@ -10,6 +11,10 @@ pub mod threads;
 #[doc(hidden)]
 pub use cone::dot;
 pub use cone::{Cone, Monomial};
+#[doc(hidden)]
+pub use forms::Forms;
+#[doc(hidden)]
+pub use level::Range;
 pub use level::{Level, Run, Series};
 pub use meter::Meter;
 pub use module::{Module, is_nondegenerate};

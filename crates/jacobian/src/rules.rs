@@ -96,7 +96,7 @@ impl<E> Rules<E> {
 /// Gives each place of a run to the first rule whose head divides its monomial, as triples of a first place, an end
 /// and a rule, from the last to the first. A rule is its number and the facet forms at its head.
 fn cover(cone: &Cone, run: &Run, rules: &mut dyn Iterator<Item = (usize, &[i64])>) -> Vec<(i64, i64, usize)> {
-    let (facets, last) = (cone.polytope().facets(), cone.dimension());
+    let (facets, last) = (cone.walls(), cone.dimension());
     let heights: Vec<i64> = facets.iter().map(|form| dot(form, &run.start)).collect();
     let mut open = vec![(0, run.len as i64)];
     let mut chosen = Vec::new();

@@ -93,6 +93,12 @@ impl Costs {
         }
     }
 
+    /// One entry of [`Ring::combinations`](crate::Ring::combinations) of so many rows.
+    #[doc(hidden)]
+    pub fn entry_of_combination(&self, rows: f64) -> f64 {
+        if self.degree == 1.0 { self.entry_of_product(rows) } else { rows * self.scaling + self.reduction }
+    }
+
     /// One factor of one term of [`Scalars::sum_of_products`](crate::Scalars::sum_of_products), if the ring is Z/p^N.
     #[doc(hidden)]
     pub fn factor_in_sum(&self) -> f64 {

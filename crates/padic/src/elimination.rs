@@ -27,6 +27,11 @@ fn subtract<L: LocalRing>(ring: &L, row: &mut Vec<L::Element>, factor: &L::Eleme
     if row.len() < other.len() {
         row.resize(other.len(), ring.zero());
     }
+    subtract_within(ring, row, factor, other);
+}
+
+/// The same, for a row that is long enough.
+fn subtract_within<L: LocalRing>(ring: &L, row: &mut [L::Element], factor: &L::Element, other: &[L::Element]) {
     for (x, y) in row.iter_mut().zip(other).filter(|(_, y)| !ring.is_zero(y)) {
         *x = ring.sub(x, &ring.mul(factor, y));
     }
@@ -85,12 +90,12 @@ impl<E: Clone> Echelon<E> {
     }
 
     /// Subtracts multiples of the rows until the pivot columns are zero. Gives each such row's number and factor.
-    fn clear(&self, ring: &impl LocalRing<Element = E>, entries: &mut Vec<E>) -> Vec<(usize, E)> {
+    pub fn clear(&self, ring: &impl LocalRing<Element = E>, entries: &mut [E]) -> Vec<(usize, E)> {
         let mut factors = Vec::new();
         for (k, row) in self.rows.iter().enumerate() {
             if !ring.is_zero(&entries[row.pivot]) {
                 let factor = entries[row.pivot].clone();
-                subtract(ring, entries, &factor, &row.entries);
+                subtract_within(ring, entries, &factor, &row.entries);
                 factors.push((k, factor));
             }
         }

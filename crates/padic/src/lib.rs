@@ -20,6 +20,8 @@ mod recurrence;
 mod ring;
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 has vector routines"))]
 mod simd;
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused, reason = "only x86-64 has vector routines"))]
+mod substitution;
 mod valued;
 
 pub use costs::Costs;
@@ -40,5 +42,7 @@ pub use valued::{Valued, factorial_valuation, split_integer};
 pub use {
     elimination::{Echelon, EchelonRow},
     local::{Coordinates, LocalRing},
+    recurrence::take_differences,
+    substitution::Substitution,
     valued::prime_power,
 };

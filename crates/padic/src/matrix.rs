@@ -5,7 +5,7 @@ pub(crate) mod in_lanes;
 
 use std::ops::{Index, IndexMut};
 
-use crate::{Arithmetic, Scalars};
+use crate::{Arithmetic, Ring, Scalar, Scalars};
 
 /// A matrix, stored by rows. Indexing with (row, column) gives an entry.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -121,6 +121,19 @@ pub(crate) fn classical_product<R: Arithmetic>(
     assert_eq!(left.columns, right.rows, "the shapes of two factors agree");
     let columns = right.transpose();
     Matrix::from_fn(left.rows, right.columns, |i, j| ring.dot(left.row(i).iter().zip(columns.row(j))))
+}
+
+/// See [`Ring::combinations`].
+pub(crate) fn classical_combinations<R: Ring>(
+    ring: &R,
+    weights: &Matrix<Scalar<R>>,
+    rows: &[&[R::Element]],
+) -> Matrix<R::Element> {
+    Matrix::from_fn(weights.rows(), rows[0].len(), |i, j| {
+        let mut sum = R::Sum::default();
+        rows.iter().zip(weights.row(i)).for_each(|(row, weight)| ring.add_scaled(&mut sum, &row[j], weight));
+        ring.settle(sum)
+    })
 }
 
 /// The product of two matrices that are stored by rows, if vector instructions are faster for it than scalar sums.

@@ -16,8 +16,8 @@ pub struct MatrixRecurrence<'a, E> {
     size: usize,
     /// The v_0, end to end.
     vectors: &'a [E],
-    /// M(0), …, M(degree), each by rows.
-    values: &'a [&'a [E]],
+    /// M(0), ΔM(0), …, up to its degree, each by rows.
+    differences: &'a [&'a [E]],
     /// By how much each further factor raises the degree of a product of values, at most.
     growth: usize,
     steps: u64,
@@ -30,28 +30,41 @@ impl<E> MatrixRecurrence<'_, E> {
     }
 
     fn shape(&self) -> Shape {
-        let (size, vectors, degree) = (self.size as f64, self.count() as f64, self.values.len() - 1);
+        let (size, vectors, degree) = (self.size as f64, self.count() as f64, self.differences.len() - 1);
         Shape { size, vectors, steps: self.steps, degree, growth: self.growth.min(degree) }
     }
 }
 
-/// [`Ring::apply_recurrence`](crate::Ring::apply_recurrence), by a routine that gives the last vectors end to end.
+/// [`Ring::apply_differences`](crate::Ring::apply_differences), by a routine that gives the last vectors end to end.
 pub fn apply<E: Clone>(
     vectors: &Matrix<E>,
-    values: &[Matrix<E>],
+    differences: &[Matrix<E>],
     growth: usize,
     steps: u64,
     routine: impl FnOnce(&MatrixRecurrence<E>) -> Vec<E>,
 ) -> Matrix<E> {
     let size = vectors.columns();
     let is_square = |m: &Matrix<E>| (m.rows(), m.columns()) == (size, size);
-    assert!(!values.is_empty() && values.iter().all(is_square), "the values are square, and of the vectors' size");
+    assert!(
+        !differences.is_empty() && differences.iter().all(is_square),
+        "the values are square, and of the vectors' size"
+    );
     if vectors.entries().is_empty() {
         return vectors.clone();
     }
-    let values = &values.iter().map(Matrix::entries).collect::<Vec<_>>();
-    let last = routine(&MatrixRecurrence { size, vectors: vectors.entries(), values, growth, steps });
+    let differences = &differences.iter().map(Matrix::entries).collect::<Vec<_>>();
+    let last = routine(&MatrixRecurrence { size, vectors: vectors.entries(), differences, growth, steps });
     Matrix::from_entries(vectors.rows(), size, last)
+}
+
+/// Turns the values of some polynomials at 0, 1, … into their differences at 0, of the orders 0, 1, ….
+pub fn take_differences<R: Arithmetic, T>(ring: &R, values: &mut [T], entries: impl Fn(&mut T) -> &mut [R::Element]) {
+    for order in 1..values.len() {
+        for k in (order..values.len()).rev() {
+            let (lower, upper) = values.split_at_mut(k);
+            entries(&mut upper[0]).iter_mut().zip(entries(&mut lower[k - 1])).for_each(|(x, y)| *x = ring.sub(x, y));
+        }
+    }
 }
 
 /// The routine for every ring and processor. It skips what is zero at either end of a column.
@@ -59,14 +72,7 @@ pub fn portable<R: Arithmetic>(ring: &R, recurrence: &MatrixRecurrence<R::Elemen
     let size = recurrence.size;
     // M(0), ΔM(0), Δ²M(0), …, transposed.
     let transpose = |m: &&[R::Element]| Matrix::from_fn(size, size, |j, i| m[i * size + j].clone());
-    let mut differences: Vec<_> = recurrence.values.iter().map(transpose).collect();
-    for order in 1..differences.len() {
-        for k in (order..differences.len()).rev() {
-            let (lower, upper) = differences.split_at_mut(k);
-            let pairs = upper[0].entries_mut().iter_mut().zip(lower[k - 1].entries());
-            pairs.for_each(|(x, y)| *x = ring.sub(x, y));
-        }
-    }
+    let mut differences: Vec<_> = recurrence.differences.iter().map(transpose).collect();
     // For each order and column, the span of the entries that are ever nonzero.
     let spans: Vec<Vec<_>> = (0..differences.len())
         .map(|order| {
@@ -129,7 +135,8 @@ mod tests {
                 let vectors = Matrix::from_fn(count, size, |_, _| entry(0, 0));
                 let values: Vec<_> = (0..=degree).map(|_| Matrix::from_fn(size, size, &mut entry)).collect();
                 let values = &values.iter().map(Matrix::entries).collect::<Vec<_>>();
-                let recurrence = MatrixRecurrence { size, vectors: vectors.entries(), values, growth: degree, steps };
+                let recurrence =
+                    MatrixRecurrence { size, vectors: vectors.entries(), differences: values, growth: degree, steps };
                 let expected = portable(ring, &recurrence);
                 // Long blocks of large matrices would be most of the time of this test.
                 let doublings = [0, if size < 10 { 3 } else { u32::from(size < 20) }];

@@ -19,6 +19,7 @@ use num_bigint::{BigInt, BigUint};
 use crate::matrix::{self, Matrix};
 use crate::progression::{self, Progression};
 use crate::recurrence::{self, MatrixRecurrence};
+use crate::substitution::{self, Substitution};
 use crate::{Field, FieldElement};
 pub use choice::{Computation, ScalarComputation, Width, with_any_width, with_residue_field, with_ring, with_scalars};
 pub(crate) use fixed::{Fixed, Stored, inverse_of_odd};
@@ -68,6 +69,13 @@ pub trait Arithmetic: Clone + Send + Sync {
             self.add_product(&mut sum, x, y);
         }
         self.settle(sum)
+    }
+
+    /// Adds c x_i to sum i, as far as both lists go.
+    #[doc(hidden)]
+    #[inline]
+    fn add_multiple(&self, sums: &mut [Self::Sum], c: &Self::Element, x: &[Self::Element]) {
+        sums.iter_mut().zip(x).for_each(|(sum, x)| self.add_product(sum, c, x));
     }
 
     /// x^k.
@@ -169,10 +177,16 @@ pub trait Scalars: Arithmetic {
         None
     }
 
-    /// [`Ring::apply_recurrence`] by vector instructions, if this ring and this processor have them.
+    /// [`Ring::apply_differences`] by vector instructions, if this ring and this processor have them.
     #[doc(hidden)]
     fn recurrence_in_vectors(&self, _: &MatrixRecurrence<Self::Element>) -> Option<Vec<Self::Element>> {
         None
+    }
+
+    /// The same for [`Ring::substitute`]. It tells whether it has done so.
+    #[doc(hidden)]
+    fn substitute_in_vectors(&self, _: &Substitution<Self::Element>, _: &mut Matrix<Self::Element>) -> bool {
+        false
     }
 }
 
@@ -301,7 +315,21 @@ pub trait Ring: Arithmetic {
         growth: usize,
         steps: u64,
     ) -> Matrix<Self::Element> {
-        recurrence::apply(vectors, values, growth, steps, |recurrence| recurrence::portable(self, recurrence))
+        let mut differences = values.to_vec();
+        recurrence::take_differences(self, &mut differences, Matrix::entries_mut);
+        self.apply_differences(vectors, &differences, growth, steps)
+    }
+
+    /// The same, given M(0), ΔM(0), Δ²M(0), … in place of the values.
+    #[doc(hidden)]
+    fn apply_differences(
+        &self,
+        vectors: &Matrix<Self::Element>,
+        differences: &[Matrix<Self::Element>],
+        growth: usize,
+        steps: u64,
+    ) -> Matrix<Self::Element> {
+        recurrence::apply(vectors, differences, growth, steps, |recurrence| recurrence::portable(self, recurrence))
     }
 
     /// Σ c_i x_i, as far as both lists go.
@@ -317,6 +345,19 @@ pub trait Ring: Arithmetic {
         let mut sum = Self::Sum::default();
         x.iter().zip(c).for_each(|(x, c)| self.add_scaled(&mut sum, x, c));
         self.settle(sum)
+    }
+
+    /// The combinations of some rows of one length, of which there is at least one, with the first weights in each row
+    /// of a matrix.
+    #[doc(hidden)]
+    fn combinations(&self, weights: &Matrix<Scalar<Self>>, rows: &[&[Self::Element]]) -> Matrix<Self::Element> {
+        matrix::classical_combinations(self, weights, rows)
+    }
+
+    /// Applies a sparse triangular map to the rows of a matrix.
+    #[doc(hidden)]
+    fn substitute(&self, map: &Substitution<Self::Element>, rows: &mut Matrix<Self::Element>) {
+        substitution::portable(self, map, rows);
     }
 
     /// Writes the product of two matrices of `size` × `size` entries, all stored by rows.
@@ -368,16 +409,38 @@ impl<S: Scalars> Ring for S {
         self.mul_polynomials(x, y)
     }
 
-    fn apply_recurrence(
+    fn apply_differences(
         &self,
         vectors: &Matrix<S::Element>,
-        values: &[Matrix<S::Element>],
+        differences: &[Matrix<S::Element>],
         growth: usize,
         steps: u64,
     ) -> Matrix<S::Element> {
-        recurrence::apply(vectors, values, growth, steps, |recurrence| {
+        recurrence::apply(vectors, differences, growth, steps, |recurrence| {
             self.recurrence_in_vectors(recurrence).unwrap_or_else(|| recurrence::portable(self, recurrence))
         })
+    }
+
+    fn divide_by_prime_power(&self, x: &S::Element, k: u64) -> Option<S::Element> {
+        (0..k).try_fold(x.clone(), |x, _| self.divide_by_prime(&x))
+    }
+
+    fn combinations(&self, weights: &Matrix<S::Element>, rows: &[&[S::Element]]) -> Matrix<S::Element> {
+        let (count, columns) = (weights.rows(), rows[0].len());
+        let in_vectors = matrix::in_lanes::pays(count * rows.len(), columns, size_of::<S::Element>()).then(|| {
+            let left = Vec::from_iter((0..count).flat_map(|i| &weights.row(i)[..rows.len()]).cloned());
+            self.product_in_vectors(&left, rows, columns)
+        });
+        match in_vectors.flatten() {
+            Some(entries) => Matrix::from_entries(count, columns, entries),
+            None => matrix::classical_combinations(self, weights, rows),
+        }
+    }
+
+    fn substitute(&self, map: &Substitution<S::Element>, rows: &mut Matrix<S::Element>) {
+        if !self.substitute_in_vectors(map, rows) {
+            substitution::portable(self, map, rows);
+        }
     }
 
     fn mul_squares(&self, size: usize, left: &[S::Element], right: &[S::Element], product: &mut [S::Element]) {

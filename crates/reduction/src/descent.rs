@@ -44,7 +44,7 @@ pub fn reduce_monomials<R: Ring>(module: &Module<R>, monomials: &[Monomial]) -> 
 }
 
 /// The weights c_t + Σ_j w_j y_tj of the lower terms at the last monomial of a rewrite.
-pub(crate) fn last_weights<R: Ring>(ring: &R, rewrite: &Rewrite<R::Element>) -> Vec<R::Element> {
+fn last_weights<R: Ring>(ring: &R, rewrite: &Rewrite<R::Element>) -> Vec<R::Element> {
     let base = ring.base();
     let last = rewrite.shift.len() - 1;
     let shift = rewrite.shift.iter().enumerate().map(|(j, &w)| if j == last { w + rewrite.len as i64 - 1 } else { w });
@@ -58,17 +58,9 @@ pub(crate) fn last_weights<R: Ring>(ring: &R, rewrite: &Rewrite<R::Element>) -> 
 }
 
 /// Moves the weights one monomial back.
-pub(crate) fn previous_weights<R: Ring>(ring: &R, rewrite: &Rewrite<R::Element>, weights: &mut [R::Element]) {
+fn previous_weights<R: Ring>(ring: &R, rewrite: &Rewrite<R::Element>, weights: &mut [R::Element]) {
     for (weight, (.., rates)) in weights.iter_mut().zip(&rewrite.rule.below) {
         *weight = ring.sub(weight, &rates[rates.len() - 1]);
-    }
-}
-
-/// sums += factor · values.
-#[inline]
-pub(crate) fn add_multiple<R: Ring>(ring: &R, sums: &mut [R::Sum], factor: &R::Element, values: &[R::Element]) {
-    for (sum, value) in sums.iter_mut().zip(values) {
-        ring.add_product(sum, factor, value);
     }
 }
 
@@ -103,10 +95,10 @@ fn descend<R: Ring>(
                 collect(&mut sums, rewrite.first + i, &mut values);
                 if !values.iter().all(|value| ring.is_zero(value)) {
                     for ((_, x), v) in rewrite.rule.beside.iter().zip(&rewrite.beside) {
-                        add_multiple(ring, &mut sums[(v + i) * width..], x, &values);
+                        ring.add_multiple(&mut sums[(v + i) * width..], x, &values);
                     }
                     for (weight, t) in weights.iter().zip(&rewrite.below) {
-                        add_multiple(ring, &mut lower[(t + i) * width..], weight, &values);
+                        ring.add_multiple(&mut lower[(t + i) * width..], weight, &values);
                     }
                 }
                 if i > 0 {

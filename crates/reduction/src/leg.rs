@@ -1,13 +1,17 @@
 //! A leg of a walk: many steps in one direction, by finite differences or by giant steps.
 
-use jacobian::{Error, Meter, Module};
+use jacobian::{Error, Meter, Module, Monomial};
 use padic::giant::{self, Recurrence};
 use padic::{Arithmetic, Matrix, Ring, Scalars};
 
 use crate::Connection;
+use crate::direction::Direction;
 
 /// The steps between two looks at the meter, unless they are giant: a fraction of a second.
 const STRIDE: i64 = 1 << 16;
+
+/// So many legs are restricted to their lines together. More would leave the cache.
+const LINES_AT_ONCE: usize = 3;
 
 /// The legs in one coset.
 pub struct Legs<'a, R: Ring> {
@@ -24,37 +28,38 @@ impl<R: Ring> Legs<'_, R> {
         self.connection.module().basis().len()
     }
 
-    /// Moves vectors from a place by `steps` times −A_i.
+    /// Moves the vectors at each of some places by `steps` times −A_i.
     pub fn walk(
         &self,
-        vectors: &Matrix<R::Element>,
-        place: &[i64],
-        column: usize,
+        direction: &Direction<R>,
+        places: &[&Monomial],
+        mut vectors: Vec<Matrix<R::Element>>,
         steps: i64,
-    ) -> Result<Matrix<R::Element>, Error> {
-        let Self { connection, target, meter } = self;
-        let (ring, base, direction) = (target.ring(), target.ring().base(), &target.cone().columns()[column]);
-        let size = self.size();
-        let leap = walk_cost(ring.prime(), ring.digits(), ring.field().degree(), size, vectors.rows(), steps as u64).1;
-        let mut vectors = vectors.clone();
-        let mut done = 0;
-        while done < steps {
-            meter.advance(0.0)?;
-            let stride = if leap { steps } else { STRIDE.min(steps - done) };
-            let matrix = |k: i64| {
-                let w = place.iter().zip(direction).zip(target.twist());
-                let w: Vec<_> = w.map(|((w, a), twist)| base.add(&base.integer(w - (k + 1) * a), twist)).collect();
-                connection.evaluate(column, &w)
-            };
-            let values: Vec<_> = (done..done + stride.min(connection.degree() as i64 + 1)).map(matrix).collect();
-            vectors = if leap {
-                let product = giant::product(ring, &Line::new(ring, values), stride as u64);
-                ring.mul_matrices(&vectors, &Matrix::from_fn(size, size, |i, j| product[i * size + j].clone()))
-            } else {
-                // Each further step raises the degree by one; see `Connection`.
-                ring.apply_recurrence(&vectors, &values, 1, stride as u64)
-            };
-            done += stride;
+    ) -> Result<Vec<Matrix<R::Element>>, Error> {
+        let (ring, base, size) = (self.target.ring(), self.target.ring().base(), self.size());
+        let count = vectors.iter().map(Matrix::rows).sum::<usize>().div_ceil(places.len());
+        let leap = walk_cost(ring.prime(), ring.digits(), ring.field().degree(), size, count, steps as u64).1;
+        let mut lines = vec![direction.empty_line(); places.len().min(LINES_AT_ONCE)];
+        let stride = if leap { steps } else { STRIDE };
+        for (places, vectors) in places.chunks(LINES_AT_ONCE).zip(vectors.chunks_mut(LINES_AT_ONCE)) {
+            for done in (0..steps).step_by(stride as usize) {
+                let start = |place: &&Monomial| {
+                    let w = place.iter().zip(direction.column).zip(self.target.twist());
+                    w.map(|((w, a), twist)| base.add(&base.integer(w - (done + 1) * a), twist)).collect()
+                };
+                direction.restrict(&Vec::from_iter(places.iter().map(start)), &mut lines);
+                for (vectors, line) in vectors.iter_mut().zip(&lines) {
+                    self.meter.advance(0.0)?;
+                    let stride = stride.min(steps - done) as u64;
+                    *vectors = if leap {
+                        let product = giant::product(ring, &Line::new(ring, line.clone()), stride);
+                        ring.mul_matrices(vectors, &Matrix::from_fn(size, size, |i, j| product[i * size + j].clone()))
+                    } else {
+                        // Each further step raises the degree by one; see `Connection`.
+                        ring.apply_differences(vectors, line, 1, stride)
+                    };
+                }
+            }
         }
         Ok(vectors)
     }
@@ -80,17 +85,15 @@ struct Line<E> {
 }
 
 impl<E: Clone> Line<E> {
-    /// Stores Δ^j M(0)/j!. Giant steps are taken only for p far above the degree.
-    fn new(ring: &impl Ring<Element = E>, mut values: Vec<Matrix<E>>) -> Self {
-        let size = values[0].rows();
-        for order in 1..values.len() {
-            let scale = ring.base().inverse(&ring.base().word(order as u64)).expect("p is above the degree");
-            for k in (order..values.len()).rev() {
-                let difference = |i, j| ring.scale(&ring.sub(&values[k][(i, j)], &values[k - 1][(i, j)]), &scale);
-                values[k] = Matrix::from_fn(size, size, difference);
-            }
+    /// From the Δ^j M(0), which it divides by j!. Giant steps are taken only for p far above the degree.
+    fn new(ring: &impl Ring<Element = E>, mut differences: Vec<Matrix<E>>) -> Self {
+        let (base, mut factorial) = (ring.base(), ring.base().one());
+        for (order, difference) in differences.iter_mut().enumerate().skip(2) {
+            factorial = base.mul(&factorial, &base.word(order as u64));
+            let scale = base.inverse(&factorial).expect("p is above the degree");
+            *difference = difference.map(|x| ring.scale(x, &scale));
         }
-        Self { differences: values }
+        Self { differences }
     }
 }
 

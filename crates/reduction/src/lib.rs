@@ -2,9 +2,11 @@
 
 mod connection;
 mod descent;
+mod direction;
 mod leg;
 mod parallel;
 mod powers;
+mod symbolic;
 mod tree;
 mod walk;
 
@@ -14,3 +16,5 @@ pub use leg::walk_cost;
 #[doc(hidden)]
 pub use parallel::WalkSizes;
 pub use walk::reduce_multiples;
+#[doc(hidden)]
+pub use walk::{Divisions, reduce_multiples_dividing};

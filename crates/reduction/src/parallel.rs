@@ -4,17 +4,18 @@
 //! p^N it is one of degree below N in u. Where the monomials of that degree at one u are a combination of those at some
 //! others, its matrix is the same combination of theirs.
 
+use std::ops::Range;
+
 use jacobian::{Error, Meter, Monomial, threads};
 use padic::{Costs, Matrix, Ring, Scalar, Scalars};
 
+use crate::direction::Direction;
 use crate::leg::{Legs, walk_cost};
 use crate::powers::Powers;
 use crate::tree::Tree;
 
 /// The matrices of the edges of one direction.
 pub struct ParallelEdges<R: Ring> {
-    /// The numbers in the tree of the monomials at which the edges start, ascending.
-    numbers: Vec<usize>,
     /// The matrices of a few of them.
     samples: Vec<Matrix<R::Element>>,
     /// A row for each edge, with its coefficients on the samples.
@@ -27,29 +28,28 @@ impl<R: Ring> ParallelEdges<R> {
     pub fn new(
         legs: &Legs<R>,
         (tree, places): (&Tree, &[Monomial]),
-        (column, numbers): (usize, Vec<usize>),
+        (column, numbers): (usize, &[usize]),
         meter: Meter,
     ) -> Result<Option<Self>, Error> {
         let ring = legs.target.ring();
-        let Some((chosen, weights)) = interpolation(ring.base(), tree, &numbers) else { return Ok(None) };
+        let Some((chosen, weights)) = interpolation(ring.base(), tree, numbers) else { return Ok(None) };
         let (identity, meter) = (Matrix::identity(ring, legs.size()), meter.part(1.0 / chosen.len() as f64));
+        let direction = Direction::new(legs.connection, column);
         let sample = |i: usize| {
-            let matrix = legs.walk(&identity, &places[numbers[chosen[i]]], column, ring.prime() as i64)?;
+            let place = &places[numbers[chosen[i]]];
+            let matrix = legs.walk(&direction, &[place], vec![identity.clone()], ring.prime() as i64)?.swap_remove(0);
             meter.advance(1.0).map(|()| matrix)
         };
-        Ok(Some(Self { samples: threads::try_map(chosen.len(), &sample)?, numbers, weights }))
+        Ok(Some(Self { samples: threads::try_map(chosen.len(), &sample)?, weights }))
     }
 
-    /// The matrix of the edge from a monomial, if it is one of these.
-    pub fn matrix(&self, ring: &R, number: usize) -> Option<Matrix<R::Element>> {
-        let (weights, size) = (self.weights.row(self.numbers.binary_search(&number).ok()?), self.samples[0].rows());
-        Some(Matrix::from_fn(size, size, |i, j| {
-            let mut sum = R::Sum::default();
-            for (sample, weight) in self.samples.iter().zip(weights) {
-                ring.add_scaled(&mut sum, &sample[(i, j)], weight);
-            }
-            ring.settle(sum)
-        }))
+    /// The vectors at the starts of some of these edges, moved along them.
+    pub fn apply(&self, ring: &R, edges: Range<usize>, vectors: &[Matrix<R::Element>]) -> Vec<Matrix<R::Element>> {
+        let weights = Matrix::from_rows(self.samples.len(), edges.map(|i| self.weights.row(i).to_vec()));
+        let entries = ring.combinations(&weights, &Vec::from_iter(self.samples.iter().map(Matrix::entries)));
+        let size = self.samples[0].rows();
+        let matrix = |i: usize| Matrix::from_rows(size, entries.row(i).chunks(size).map(<[_]>::to_vec));
+        vectors.iter().enumerate().map(|(i, vectors)| ring.mul_matrices(vectors, &matrix(i))).collect()
     }
 }
 
@@ -101,8 +101,8 @@ impl WalkSizes {
         let (costs, samples) =
             (Costs::of(self.prime, self.digits, self.extension_degree), self.polynomials(self.levels).min(edges));
         let elimination = samples * self.polynomials(usize::MAX) * 2.0 * costs.scalar_product;
-        let combination =
-            (self.size * self.size) as f64 * (samples * costs.scaling + costs.reduction + 4.0 * costs.product);
+        let combination = (self.size * self.size) as f64
+            * (costs.entry_of_combination(samples) + 4.0 * costs.entry_of_product(self.size as f64) / self.size as f64);
         samples * self.edge_cost(self.size) + edges * (elimination + combination)
     }
 }

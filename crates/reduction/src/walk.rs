@@ -10,6 +10,7 @@ use jacobian::{Cone, Error, Meter, Module, Monomial, threads};
 use padic::{Matrix, Ring};
 use polytope::Coset;
 
+use crate::direction::Direction;
 use crate::leg::Legs;
 use crate::parallel::{ParallelEdges, WalkSizes};
 use crate::tree::{Tree, legs_to_origin};
@@ -59,6 +60,27 @@ pub fn reduce_multiples<R: Ring>(
     target: &Module<R>,
     meter: Meter,
 ) -> Result<Matrix<R::Element>, Error> {
+    reduce_multiples_dividing(connection, coset, series, target, &Divisions::default(), meter)
+}
+
+/// Powers of p that keep the vectors of a walk short. An edge makes them divisible by about p, so that is divided out.
+#[derive(Clone, Debug, Default)]
+pub struct Divisions {
+    /// The vectors start as multiples of this power of p, which must make every division exact.
+    pub margin: u64,
+    /// For each level, the power of p that is divided out after an edge from there; none past the end.
+    pub by_level: Vec<u64>,
+}
+
+/// [`reduce_multiples`] with some divisions.
+pub fn reduce_multiples_dividing<R: Ring>(
+    connection: &Connection<R>,
+    coset: &Coset,
+    series: &[Vec<(Monomial, R::Element)>],
+    target: &Module<R>,
+    divisions: &Divisions,
+    meter: Meter,
+) -> Result<Matrix<R::Element>, Error> {
     let (ring, cone) = (target.ring(), target.cone());
     let monomials: Vec<_> = series.iter().flatten().map(|(u, _)| u).collect();
     if coset.times(ring.prime() as i64) != *target.coset() || monomials.iter().any(|u| !cone.contains(coset, u)) {
@@ -69,7 +91,7 @@ pub fn reduce_multiples<R: Ring>(
     let sizes =
         WalkSizes { prime, digits, extension_degree, dimension: cone.dimension(), size: legs.size(), levels: 0 };
     let (tree, interpolate) = cheaper_tree(cone, coset, monomials, sizes);
-    let arrived = descend_tree(&legs, coset, series, &tree, interpolate)?;
+    let arrived = descend_tree(&legs, coset, series, (&tree, interpolate), divisions)?;
     reduce_near_origin(&legs, series.len(), &arrived)
 }
 
@@ -97,55 +119,99 @@ fn descend_tree<R: Ring>(
     legs: &Legs<R>,
     coset: &Coset,
     series: &[Vec<(Monomial, R::Element)>],
-    tree: &Tree,
-    interpolate: bool,
+    (tree, interpolate): (&Tree, bool),
+    divisions: &Divisions,
 ) -> Result<Vec<(Monomial, Matrix<R::Element>)>, Error> {
-    let (ring, cone) = (legs.target.ring(), legs.target.cone());
+    let ring = legs.target.ring();
     let (places, meter) = (tree.places(coset, ring.prime())?, legs.meter.part(1.0 / tree.monomials.len() as f64));
-    let mut parallel = Vec::new();
-    for edges in if interpolate { tree.parallel_edges() } else { Vec::new() } {
-        let meter = meter.part(edges.1.len() as f64);
-        parallel.extend(ParallelEdges::new(legs, (tree, &places), edges, meter)?);
+    let mut directions = Vec::new();
+    for (column, numbers) in tree.parallel_edges() {
+        let meter = meter.part(numbers.len() as f64);
+        let parallel = interpolate.then(|| ParallelEdges::new(legs, (tree, &places), (column, &numbers), meter));
+        directions.push((column, parallel.transpose()?.flatten(), numbers));
     }
 
-    let mut waiting = own_terms(ring, tree, series, legs.size());
+    let mut waiting = own_terms(ring, tree, series, legs.size(), divisions.margin);
     let mut arrived = Vec::new();
     for level in tree.levels() {
-        let travel = |i: usize| {
-            let number = level.start + i;
-            let (mut place, mut moving) = (places[number].clone(), Combinations::sum(ring, &waiting[number]));
-            if let Some((edge, matrix)) =
-                tree.edges[number].zip(parallel.iter().find_map(|edges| edges.matrix(ring, number)))
-            {
-                moving.vectors = ring.mul_matrices(&moving.vectors, &matrix);
-                return Ok((places[edge.parent].clone(), moving));
-            }
-            let path = match tree.edges[number] {
-                Some(edge) => vec![(edge.column, ring.prime() as i64)],
-                None => legs_to_origin(cone, legs.target.coset(), place.clone()),
-            };
-            for (column, steps) in path {
-                // Near the root there are fewer edges than threads, so the threads share the vectors of an edge.
-                let all: Vec<_> = (0..moving.vectors.rows()).collect();
-                let shares =
-                    Vec::from_iter(all.chunks(all.len().div_ceil((threads::count() / level.len()).max(1)).max(4)));
-                let part = |i: usize| legs.walk(&rows(&moving.vectors, shares[i]), &place, column, steps);
-                if !shares.is_empty() {
-                    moving.vectors = stack(&Vec::from_iter(&threads::try_map(shares.len(), &part)?));
+        let digits = divisions.by_level.get(tree.monomials[level.start][0] as usize).copied().unwrap_or(0);
+        let length = level.len().div_ceil(4 * threads::count()).min(MOST_EDGES_IN_A_TASK);
+        let tasks = Vec::from_iter(directions.iter().flat_map(|direction @ (.., numbers)| {
+            let [start, end] = [level.start, level.end].map(|bound| numbers.partition_point(|&number| number < bound));
+            (start..end).step_by(length).map(move |first| (direction, first..end.min(first + length)))
+        }));
+        let moved = threads::try_map(tasks.len(), &|i| {
+            let ((column, parallel, numbers), edges) = &tasks[i];
+            let gathered = numbers[edges.clone()].iter().map(|&number| Combinations::sum(ring, &waiting[number]));
+            let (weights, vectors): (Vec<_>, Vec<_>) = gathered.map(|own| (own.weights, own.vectors)).unzip();
+            let vectors = match parallel {
+                Some(parallel) => meter.advance(0.0).map(|()| parallel.apply(ring, edges.clone(), &vectors))?,
+                None => {
+                    let starts = Vec::from_iter(numbers[edges.clone()].iter().map(|&number| &places[number]));
+                    let moved =
+                        follow(legs, *column, &starts, vectors, ring.prime() as i64, threads::count() / tasks.len())?;
+                    meter.advance(edges.len() as f64).map(|()| moved)?
                 }
-                place.iter_mut().zip(&cone.columns()[column]).for_each(|(w, a)| *w -= steps * a);
+            };
+            let combine = |(weights, vectors)| Ok(Combinations { weights, vectors: divided(ring, vectors, digits)? });
+            weights.into_iter().zip(vectors).map(combine).collect::<Result<Vec<_>, Error>>()
+        })?;
+        let roots = Vec::from_iter(level.clone().filter(|&number| tree.edges[number].is_none()));
+        arrived.extend(threads::try_map(roots.len(), &|i| {
+            let (mut place, Combinations { weights, mut vectors }) =
+                (places[roots[i]].clone(), Combinations::sum(ring, &waiting[roots[i]]));
+            for (column, steps) in legs_to_origin(legs.target.cone(), legs.target.coset(), place.clone()) {
+                vectors = follow(legs, column, &[&place], vec![vectors], steps, threads::count() / roots.len())?
+                    .swap_remove(0);
+                place.iter_mut().zip(&legs.target.cone().columns()[column]).for_each(|(w, a)| *w -= steps * a);
             }
-            meter.advance(1.0).map(|()| (place, moving))
-        };
-        for (number, (end, moved)) in level.clone().zip(threads::try_map(level.len(), &travel)?) {
-            match tree.edges[number] {
-                Some(edge) => waiting[edge.parent].push(moved),
-                None => arrived.push((end, ring.mul_matrices(&moved.weights, &moved.vectors))),
-            }
-        }
+            meter.advance(1.0).map(|()| (place, ring.mul_matrices(&weights, &vectors)))
+        })?);
         waiting.truncate(level.start);
+        let numbers = tasks.iter().flat_map(|((.., numbers), edges)| &numbers[edges.clone()]);
+        for (edge, moved) in numbers.filter_map(|&number| tree.edges[number]).zip(moved.into_iter().flatten()) {
+            waiting[edge.parent].push(moved);
+        }
     }
     Ok(arrived)
+}
+
+/// The edges of a task have one direction, and share its set-up.
+const MOST_EDGES_IN_A_TASK: usize = 32;
+
+/// The vectors at some places, after so many steps in one direction. Near the root there are fewer edges than threads,
+/// so some threads share the vectors of a lone edge.
+fn follow<R: Ring>(
+    legs: &Legs<R>,
+    column: usize,
+    places: &[&Monomial],
+    vectors: Vec<Matrix<R::Element>>,
+    steps: i64,
+    threads: usize,
+) -> Result<Vec<Matrix<R::Element>>, Error> {
+    let direction = Direction::new(legs.connection, column);
+    if let [lone] = &vectors[..]
+        && threads > 1
+        && lone.rows() > 4
+    {
+        let all = Vec::from_iter(0..lone.rows());
+        let shares = Vec::from_iter(all.chunks(all.len().div_ceil(threads).max(4)));
+        let parts =
+            threads::try_map(shares.len(), &|i| legs.walk(&direction, places, vec![rows(lone, shares[i])], steps))?;
+        return Ok(vec![stack(&Vec::from_iter(parts.iter().flatten()))]);
+    }
+    legs.walk(&direction, places, vectors, steps)
+}
+
+fn divided<R: Ring>(ring: &R, mut vectors: Matrix<R::Element>, digits: u64) -> Result<Matrix<R::Element>, Error> {
+    for i in (0..vectors.rows()).filter(|_| digits > 0) {
+        for x in vectors.row_mut(i) {
+            *x = ring
+                .divide_by_prime_power(x, digits)
+                .ok_or(Error::Unsuitable("a division in the walk is not exact"))?;
+        }
+    }
+    Ok(vectors)
 }
 
 /// For each monomial u of the tree, the terms c_u [p u] of the series, if they have any.
@@ -154,8 +220,10 @@ fn own_terms<R: Ring>(
     tree: &Tree,
     series: &[Vec<(Monomial, R::Element)>],
     size: usize,
+    margin: u64,
 ) -> Vec<Vec<Combinations<R::Element>>> {
-    let origin = Matrix::from_fn(1, size, |_, t| if t == 0 { ring.one() } else { ring.zero() });
+    let origin =
+        Matrix::from_fn(1, size, |_, t| if t == 0 { ring.embed(ring.prime_power(margin)) } else { ring.zero() });
     let mut own: Vec<Vec<_>> = tree.monomials.iter().map(|_| Vec::new()).collect();
     for (i, terms) in series.iter().enumerate() {
         for (u, c) in terms {
@@ -225,7 +293,7 @@ mod tests {
             let target = module(&coset.times(p as i64), top * p as usize);
             let legs = Legs { connection: &Connection::new(&untwisted, meter).unwrap(), target: &target, meter };
             let series: Vec<_> = tree.monomials.iter().map(|u| vec![(u.clone(), ring.one())]).collect();
-            let arrived = descend_tree(&legs, &coset, &series, &tree, true).unwrap();
+            let arrived = descend_tree(&legs, &coset, &series, (&tree, true), &Divisions::default()).unwrap();
             assert_eq!(
                 reduce_near_origin(&legs, series.len(), &arrived).unwrap(),
                 reduce_monomials(&target, &tree.places(&coset, p).unwrap()).unwrap()

@@ -4,7 +4,8 @@
 //! are divisible by p^H(k), and an error of p^N in the entries changes them by p^(N + H(k−1)). Valuations of minors
 //! add up in a product of matrices, and coefficient k of det(1 − T M) is a sum of such minors.
 
-/// How well a matrix is known: a column that is divisible by p^s is known modulo p^min(absolute, s + relative).
+/// How well a matrix is known: a column that is divisible by p^s is known modulo p^min(absolute, s + relative),
+/// once the matrix is multiplied by some 1 + O(p^relative). That mixes the columns, but keeps the bounds on the minors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Precision {
     /// The digits of every entry.

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use jacobian::{Meter, Monomial};
 use num_rational::Rational64;
-use padic::{Coordinates, Matrix};
+use padic::{Coordinates, LocalRing, Matrix, Ring};
 use polytope::Coset;
 
-use super::{Packet, Precision};
+use super::{EXACT, Packet, Precision};
 use crate::{Error, Estimate, Limits, Result, Route};
 
 /// The defect divides a determinant of lattice vectors, so it is small; past this something is wrong.
@@ -75,6 +75,20 @@ pub struct BlockMatrix {
     /// The valuations of the columns to which the precision refers, ascending.
     pub slopes: Vec<Rational64>,
     pub in_monomials: Option<InMonomials>,
+}
+
+impl BlockMatrix {
+    /// A matrix whose entries are right modulo p^digits. Its slopes are read off its elementary divisors.
+    pub fn to_digits<R: Ring>(ring: &R, matrix: &Matrix<R::Element>, digits: u64) -> Self {
+        let mut valuations = padic::pivots(ring, matrix, matrix.rows()).valuations;
+        valuations.resize(matrix.rows(), digits);
+        Self {
+            matrix: matrix.map(|x| ring.export(x)),
+            precision: Precision { absolute: digits, relative: EXACT },
+            slopes: valuations.into_iter().map(|valuation| (valuation as i64).into()).collect(),
+            in_monomials: None,
+        }
+    }
 }
 
 /// The same map in monomial bases.

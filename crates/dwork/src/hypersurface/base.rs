@@ -89,6 +89,11 @@ impl Sizes {
         self.all.iter().rposition(|&rank| rank > 0).unwrap_or(0)
     }
 
+    /// The number of basis monomials in a level.
+    pub fn rank(&self, k: usize) -> f64 {
+        self.all.get(k).map_or(0.0, |&rank| rank as f64)
+    }
+
     pub fn level(&self, k: usize) -> f64 {
         coefficient(&self.all, self.dimension, k)
     }

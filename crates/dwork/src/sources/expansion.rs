@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use frobenius::{Degrees, Expansion, Method, Polynomial, Truncation, Workload};
 use jacobian::{Meter, threads};
-use padic::{Computation, Costs, LocalRing, Ring};
+use padic::{Computation, Costs, Ring};
 use polytope::Coset;
 
 use super::{Batch, batches, cohomology, declined, foresee_defect, in_monomials, lifts, quote, run_batches};
-use crate::driver::{BlockMatrix, EXACT, Matrices, Precision, Quote, Reply, Source, Wanted};
+use crate::driver::{BlockMatrix, Matrices, Precision, Quote, Reply, Source, Wanted};
 use crate::hypersurface::base::Base;
 use crate::hypersurface::interior::divide;
 use crate::{Error, Estimate, Result, Route};
@@ -77,8 +77,10 @@ impl DirectExpansion {
                 let exponent = p.saturating_mul(slope as u64).saturating_add(degrees.times(p).1 as u64 + 1);
                 workload.add(exponent, sizes.interior(degrees.level(slope)), slopes.len(), spread);
             }
-            // At a small p more monomials need the long rules of a high level, and Z_q keeps its sums on the heap.
-            let length = if p <= 3 { 2.5 * terms } else { terms + 1.0 };
+            // At a small p more monomials need a rule of the top level, which can have a term for each monomial below it.
+            let long = 0.3 / p as f64 * sizes.level(base.cone.dimension());
+            let length = long.max(if p <= 3 { 2.5 * terms } else { terms + 1.0 });
+            // Z_q keeps its sums on the heap.
             let heap = if a > 1 { 150.0 } else { 4.0 };
             let per_term = length * (costs.product + 0.5) + 2.0 * costs.reduction + costs.scaling + heap;
             reduction += module.seconds * 1e9 + sizes.up_to(top) * (rank * per_term + 100.0);
@@ -129,17 +131,9 @@ impl Computation for Expanding<'_> {
             let images = divide(ring, &reduction::reduce(&target.module, &series[i], meter)?, |_| truncation.guard)?;
             let coordinates = target.basis.coordinates(ring, &images, *digits)?;
             let matrix = target.basis.integral_matrix(ring, &source.basis, &images, &coordinates)?;
-            let mut valuations = padic::pivots(ring, &matrix, matrix.rows()).valuations;
-            valuations.resize(matrix.rows(), *digits);
-            let found = BlockMatrix {
-                matrix: matrix.map(|x| ring.export(x)),
-                precision: Precision { absolute: *digits, relative: EXACT },
-                slopes: valuations.into_iter().map(|valuation| (valuation as i64).into()).collect(),
-                in_monomials: self
-                    .wanted
-                    .in_monomials
-                    .then(|| in_monomials(ring, &source.basis, &target.basis, &coordinates)),
-            };
+            let shown =
+                self.wanted.in_monomials.then(|| in_monomials(ring, &source.basis, &target.basis, &coordinates));
+            let found = BlockMatrix { in_monomials: shown, ..BlockMatrix::to_digits(ring, &matrix, *digits) };
             Ok((coset.clone(), found))
         };
         Ok(Reply::Done(threads::try_map(cosets.len(), &reduce)?.into_iter().collect()))

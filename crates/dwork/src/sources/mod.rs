@@ -98,7 +98,7 @@ fn run_batches<T>(
 }
 
 /// The Teichmüller lifts of the coefficients of f, and of σ^-1(f).
-fn lifts<R: Ring>(ring: &R, coefficients: &[FieldElement]) -> [Vec<R::Element>; 2] {
+pub(crate) fn lifts<R: Ring>(ring: &R, coefficients: &[FieldElement]) -> [Vec<R::Element>; 2] {
     let own = threads::map(coefficients.len(), &|i| padic::teichmuller(ring, &coefficients[i]));
     let root = |i: usize| padic::teichmuller(ring, &ring.field().pth_root(&coefficients[i]));
     let roots = if ring.field().degree() == 1 { own.clone() } else { threads::map(coefficients.len(), &root) };

@@ -6,11 +6,11 @@
 
 use std::sync::Arc;
 
-use frobenius::{Degrees, InverseRow, Polynomial, binomial};
+use frobenius::{Degrees, Denominators, InverseRow, Polynomial, binomial};
 use jacobian::{Meter, Module, threads};
 use padic::{Computation, Costs, LocalRing, Matrix, Ring};
 use polytope::Coset;
-use reduction::{Connection, WalkSizes};
+use reduction::{Connection, Divisions, WalkSizes};
 
 use super::{Batch, batches, cohomology, declined, foresee_defect, in_monomials, lifts, quote, run_batches};
 use crate::driver::{BlockMatrix, EXACT, Matrices, Precision, Quote, Reply, Source, Wanted};
@@ -26,11 +26,33 @@ pub struct Walk(pub Arc<Base>);
 struct Rows {
     start: Coset,
     rows: Vec<InverseRow>,
+    /// Set if the walk divides on its way.
+    denominators: Option<Denominators>,
 }
 
 impl Rows {
     fn cutoff(&self) -> usize {
         self.rows.iter().map(|row| row.truncation.cutoff).max().unwrap_or(0)
+    }
+
+    /// The power of p by which row i comes out too large.
+    fn guard(&self, i: usize) -> u64 {
+        let row = &self.rows[i];
+        self.denominators.as_ref().map_or(row.truncation.guard, |own| own.margin + own.exponents[0] - row.scale)
+    }
+
+    /// The last digits of the ring, which the divisions spoil.
+    fn spoiled_digits(&self) -> u64 {
+        self.denominators.as_ref().map_or(0, |own| own.guard.saturating_sub(own.margin + own.exponents[0]))
+    }
+
+    fn divisions(&self) -> Divisions {
+        let Some(Denominators { exponents, margin, .. }) = &self.denominators else { return Divisions::default() };
+        let first = vec![0; Degrees::of(&self.start).level(1)];
+        Divisions {
+            margin: *margin,
+            by_level: first.into_iter().chain(exponents.windows(2).map(|e| e[1] - e[0])).collect(),
+        }
     }
 }
 
@@ -59,20 +81,27 @@ impl Walk {
         }
         let mut batches = batches(base, wanted, |coset, precision| {
             let start = if dual { coset.times(-1) } else { coset.clone() };
-            let (slopes, weight) = (base.slopes(&start)?, base.weight(&start));
-            let (steepest, mut needed) = (slopes.last().copied().unwrap_or(0), 1);
+            let (slopes, weight, degrees) = (base.slopes(&start)?, base.weight(&start), Degrees::of(&start));
+            let steepest = slopes.last().copied().unwrap_or(0);
             let row = |&slope: &usize| {
                 let (scale, digits) = if dual {
                     (weight, precision.of_column((weight - slope) as u64))
                 } else {
                     (slope, precision.absolute)
                 };
-                let row = InverseRow::new(p, n, Degrees::of(&start), slope, steepest, scale as u64, digits);
-                needed = needed.max(digits + row.truncation.guard);
-                row
+                // A tail of p^k leaves an error of p^(k − steepest) in G, but only multiplies G by 1 + O(p^k). That is
+                // as good as k digits beyond the valuation of each minor, and keeps the slopes if k is past their range.
+                let for_entries = (digits + steepest as u64) as i64 - scale as i64;
+                let for_minors = if dual { precision.relative.max((steepest - slope) as u64) } else { EXACT };
+                let tail = for_entries.min(for_minors as i64);
+                (InverseRow::with_tail(p, n, degrees, slope, scale as u64, tail), digits)
             };
-            let rows = slopes.iter().map(row).collect();
-            Ok((Rows { start, rows }, needed))
+            let (rows, digits): (_, Vec<_>) = slopes.iter().map(row).unzip();
+            let mut rows = Rows { start, rows, denominators: None };
+            rows.denominators = Denominators::new(p, n, degrees, rows.cutoff());
+            let needed =
+                digits.iter().enumerate().map(|(i, digits)| digits + rows.guard(i) + rows.spoiled_digits()).max();
+            Ok((rows, needed.unwrap_or(1)))
         })?;
         for batch in &mut batches {
             batch.estimate = self.cost(batch)?;
@@ -87,7 +116,9 @@ impl Walk {
         for (coset, _, rows) in &batch.cosets {
             let (sizes, slopes, degrees) = (base.sizes(coset)?, base.slopes(coset)?, Degrees::of(coset));
             let (module, rank, size) = (sizes.module_cost(&costs), slopes.len() as f64, sizes.volume());
-            let setup = ((sizes.highest() + 2) * size * size) as f64 * (4.0 * costs.scaling + 2.0 * costs.reduction);
+            // The entries of the connection have about 2^(n−1) terms, and are evaluated at a few places on each edge.
+            let entry = costs.entry_of_combination(2f64.powi(base.cone.dimension() as i32 - 1)) + costs.reduction;
+            let setup = ((sizes.highest() + 2) * size * size) as f64 * entry;
             nanoseconds += module.seconds * 1e9;
             bytes += module.bytes;
             // The edges of the tree, level by level. Each carries a vector for each edge above it, up to the rank.
@@ -112,13 +143,29 @@ impl Walk {
             let directions = (dimension + 1) as f64;
             nanoseconds += above * (setup + 3e3) + walked.min(directions * walk.parallel_cost(above / directions));
         }
-        // The connection.
-        let sizes = base.sizes(&Coset::zero(base.cone.dimension() + 1))?;
-        let (size, points) = (sizes.volume() as f64, sizes.up_to(sizes.highest() + 1));
-        let forms = (terms * size).min(points);
-        nanoseconds += sizes.module_cost(&costs).seconds * 1e9 + 3.0 * forms * points * (terms + size) * costs.product;
-        Ok(Estimate { seconds: nanoseconds * 1e-9, bytes: bytes + forms * size * (24.0 + 10.0 * costs.bytes) })
+        let connection = connection_cost(base, &costs)?;
+        Ok(Estimate { seconds: nanoseconds * 1e-9 + connection.seconds, bytes: bytes + connection.bytes })
     }
+}
+
+/// Each level rewrites a polynomial in w for every monomial A_i + t from there up.
+fn connection_cost(base: &Base, costs: &Costs) -> Result<Estimate> {
+    let (n, terms) = (base.cone.dimension(), base.coefficients.len() as f64);
+    let sizes = base.sizes(&Coset::zero(n + 1))?;
+    let (top, length) = (sizes.highest() + 1, (sizes.volume() as f64 + terms).min(6.0 * terms));
+    let sources = |k: usize| sizes.level(k).min(terms * sizes.rank(k - 1));
+    let (mut nanoseconds, mut bytes) = (0.0, 0.0);
+    for k in 0..=top {
+        let width: f64 = (k.max(1)..=top).map(|j| sources(j) * binomial((n + 1 + j - k) as f64, j - k)).sum();
+        let below = if k > 0 { (n + 1) as f64 * sizes.level(k - 1) } else { 0.0 };
+        let rewriting =
+            sizes.level(k) * costs.entry_of_product(length) + below * (costs.scaling + 2.0 * costs.reduction);
+        nanoseconds += 0.7 * width * rewriting + 15.0 * sizes.level(k) * length;
+        // The result, the map of the level, and its rows for a batch of sources.
+        let rows = (sizes.level(k) + below) * 32.0 * binomial((n + 1 + top - k) as f64, top - k);
+        bytes += (width * sizes.rank(k) + sizes.level(k) * length + rows) * (costs.bytes + 4.0);
+    }
+    Ok(Estimate { seconds: sizes.module_cost(costs).seconds + nanoseconds * 1e-9, bytes })
 }
 
 struct Walking<'a> {
@@ -151,21 +198,28 @@ impl Computation for Walking<'_> {
         let meter = self.meter.part(1.0 / cosets.len() as f64);
         // `None` if the basis or the rows do not have the valuations of the Hodge slopes, which only a small p can spoil.
         let walk = |i: usize| -> Result<Option<_>> {
-            let (coset, precision, Rows { start: first, rows }) = &cosets[i];
+            let (coset, precision, plan @ Rows { start: first, rows, denominators }) = &cosets[i];
             let (start, end) = (&all[first], &all[&first.times(ring.prime() as i64)]);
             let slopes = Vec::from_iter(start.basis.monomials.iter().map(|u| Degrees::of(first).slope(u)));
             if slopes != base.slopes(first)? {
                 return Ok(None);
             }
             let sources = Vec::from_iter(start.basis.monomials.iter().cloned().zip(rows.iter().copied()));
-            let series = frobenius::inverse_images(&polynomial, first, &sources)?;
-            let images = reduction::reduce_multiples(&connection, first, &series, &end.module, meter)?;
-            let images = end.basis.coordinates(ring, &images, ring.digits())?;
+            let series = frobenius::inverse_images_over(&polynomial, first, &sources, denominators.as_ref())?;
+            let images = reduction::reduce_multiples_dividing(
+                &connection,
+                first,
+                &series,
+                &end.module,
+                &plan.divisions(),
+                meter,
+            )?;
+            let images = end.basis.coordinates(ring, &images, ring.digits() - plan.spoiled_digits())?;
             let slope = |i: usize| if dual { rows[i].scale - slopes[i] as u64 } else { 0 };
-            if divide(ring, &images, |i| rows[i].truncation.guard + slope(i).min(precision.absolute)).is_err() {
+            if divide(ring, &images, |i| plan.guard(i) + slope(i).min(precision.absolute)).is_err() {
                 return Ok(None);
             }
-            let images = divide(ring, &images, |i| rows[i].truncation.guard)?;
+            let images = divide(ring, &images, |i| plan.guard(i))?;
             let (matrix, precision) = if dual {
                 (images.transpose(), *precision)
             } else if let Some((0, inverse)) = padic::scaled_inverse(ring, &images) {

@@ -51,26 +51,55 @@ impl<F: Fixed, E: Stored> InLanes for Product<'_, F, E> {
                     for (piece, row) in strip.iter_mut().zip(right) {
                         *piece = lanes.pack(&row[column.min(row.len())..]);
                     }
-                    let mut place = 0;
-                    for row in product.chunks_exact_mut(columns) {
-                        let mut total = correction;
-                        for (part, pieces) in strip.chunks(lanes.capacity()).enumerate() {
-                            let mut sum = lanes.empty_sum();
-                            for &piece in pieces {
-                                let weight = lanes.broadcast(&weights[place / K::WIDTH], place % K::WIDTH);
-                                lanes.add_product(&mut sum, weight, piece);
-                                place += 1;
+                    // Several rows at a time, or each product would wait for the one before.
+                    let (mut first, count) = (0, left.len() / right.len());
+                    while first < count {
+                        let (rows, place) = (&mut product[first * columns..], first * right.len());
+                        first += match count - first {
+                            4.. if const { K::TILE >= 8 } => {
+                                combine::<K, _, 4>(lanes, (weights, place), strip, rows, column, columns)
                             }
-                            let sum = lanes.settle(sum);
-                            total = if part == 0 { sum } else { lanes.add(total, sum) };
-                        }
-                        lanes.unpack(total, &mut row[column..]);
+                            2.. if const { K::TILE >= 4 } => {
+                                combine::<K, _, 2>(lanes, (weights, place), strip, rows, column, columns)
+                            }
+                            _ => combine::<K, _, 1>(lanes, (weights, place), strip, rows, column, columns),
+                        };
                     }
                 }
             },
         );
         product
     }
+}
+
+/// Writes the strip from a column on of the first `N` rows, whose weights start at a place. Gives `N`.
+#[inline(always)]
+fn combine<K: Lanes, E: Stored, const N: usize>(
+    lanes: K,
+    (weights, first): (&[K::Vector], usize),
+    strip: &[K::Vector],
+    rows: &mut [E],
+    column: usize,
+    columns: usize,
+) -> usize {
+    let (mut totals, mut place) = ([strip[0]; N], first);
+    for (part, pieces) in strip.chunks(lanes.capacity()).enumerate() {
+        let mut sums = [lanes.empty_sum(); N];
+        for &piece in pieces {
+            for (i, sum) in sums.iter_mut().enumerate() {
+                let place = place + i * strip.len();
+                lanes.add_product(sum, lanes.broadcast(&weights[place / K::WIDTH], place % K::WIDTH), piece);
+            }
+            place += 1;
+        }
+        for (total, sum) in totals.iter_mut().zip(sums) {
+            *total = if part == 0 { lanes.settle(sum) } else { lanes.add(*total, lanes.settle(sum)) };
+        }
+    }
+    for (total, row) in totals.into_iter().zip(rows.chunks_exact_mut(columns)) {
+        lanes.unpack(total, &mut row[column..]);
+    }
+    N
 }
 
 #[cfg(test)]
@@ -85,7 +114,7 @@ mod tests {
     /// Random entries, and then the largest, which test the bounds. Gives the number of comparisons.
     fn agrees_with_sums<F: Fixed>(ring: &F) -> usize {
         let (mut rng, mut runs) = (ChaCha8Rng::seed_from_u64(ring.precision()), 0);
-        for ([rows, inner, columns], extreme) in [([1, 1, 1], false), ([3, 11, 21], false), ([2, 600, 9], true)] {
+        for ([rows, inner, columns], extreme) in [([1, 1, 1], false), ([7, 11, 21], false), ([2, 600, 9], true)] {
             let mut entry = || if extreme { largest_stored(ring) } else { random_stored(ring, &mut rng) };
             let length = |i: usize| if i % 7 == 3 { i % columns } else { columns };
             let left = Matrix::from_fn(rows, inner, |_, _| entry());

@@ -66,26 +66,21 @@ impl<F: Fixed> InLanes for InBlocks<'_, F> {
     fn run<K: Lanes>(self, lanes: K, costs: LaneCosts) -> Self::Output {
         let Self { ring, recurrence, doublings } = self;
         let (count, size) = (recurrence.count(), recurrence.size);
-        let pack = |matrices: &[&[F::Element]]| {
-            let mut packed = Vec::with_capacity(matrices.len() * matrices[0].len() / size * size.div_ceil(K::WIDTH));
-            lanes.enable(
-                #[inline(always)]
-                || {
-                    for matrix in matrices {
-                        for column in (0..size).step_by(K::WIDTH) {
-                            for row in matrix.chunks_exact(size) {
-                                packed.push(lanes.pack(&row[column..]));
-                            }
-                        }
+        let mut packed = Vec::with_capacity(count * size.div_ceil(K::WIDTH));
+        lanes.enable(
+            #[inline(always)]
+            || {
+                for column in (0..size).step_by(K::WIDTH) {
+                    for row in recurrence.vectors.chunks_exact(size) {
+                        packed.push(lanes.pack(&row[column..]));
                     }
-                },
-            );
-            packed
-        };
-        let (strips, shape) = (Strips::new(lanes, size, &pack(recurrence.values)), recurrence.shape());
+                }
+            },
+        );
+        let (strips, shape) = (Strips::of_matrices(lanes, size, recurrence.differences), recurrence.shape());
         let cheapest = || shape.cheapest(&costs, strips.values.len() as f64, strips.additions() as f64).1;
         let doublings = doublings.unwrap_or_else(cheapest);
-        let vectors = take_steps(strips, pack(&[recurrence.vectors]), shape, doublings);
+        let vectors = take_steps(strips, packed, shape, doublings);
 
         // The product with the correction is itself one more to be corrected.
         let correction = [lanes::correction(ring, K::RADIX_BITS, shape.steps + 1); MOST_LANES];

@@ -4,6 +4,7 @@
 //! the differences up to its own degree. A *packed* matrix of r rows has the piece of row i in strip j at place j r + i.
 
 use crate::lanes::{LAZY_BITS, Lanes};
+use crate::ring::Stored;
 
 /// So many values are tabulated at once. Each is a sum of up to 2^BURST of the differences at the start.
 pub const BURST: usize = LAZY_BITS;
@@ -33,31 +34,38 @@ pub struct Rows<K: Lanes> {
 }
 
 impl<K: Lanes> Strips<K> {
-    /// From the packed matrices M(0), …, M(degree), end to end.
-    pub fn new(lanes: K, size: usize, samples: &[K::Vector]) -> Self {
+    /// From the matrices M(0), ΔM(0), …, each by rows.
+    pub fn of_matrices<E: Stored>(lanes: K, size: usize, differences: &[&[E]]) -> Self {
+        Self::new(
+            lanes,
+            size,
+            differences.len(),
+            #[inline(always)]
+            |order, strip, row| lanes.pack(&differences[order][row * size..][..size][strip * K::WIDTH..]),
+        )
+    }
+
+    /// From the piece of each order of difference, in each strip and row.
+    #[inline(always)]
+    fn new(lanes: K, size: usize, orders: usize, piece: impl Fn(usize, usize, usize) -> K::Vector) -> Self {
         let pieces = size * size.div_ceil(K::WIDTH);
-        let (orders, values, rows) = (samples.len() / pieces, Vec::with_capacity(pieces), Vec::with_capacity(pieces));
+        let (values, rows) = (Vec::with_capacity(pieces), Vec::with_capacity(pieces));
         assert!(u32::try_from(pieces).is_ok(), "a matrix has fewer than 2^32 pieces");
         let moving = vec![Default::default(); orders - 1];
         let mut strips = Self { lanes, size, values, rows, ends: Vec::new(), moving };
-        let mut differences = samples[..orders].to_vec();
         lanes.enable(
             #[inline(always)]
             || {
-                for (strip, row) in (0..pieces / size).flat_map(|strip| (0..size).map(move |row| (strip, row))) {
-                    for (k, difference) in differences.iter_mut().enumerate() {
-                        *difference = samples[k * pieces + strip * size + row];
-                    }
-                    let mut live = 0;
-                    for order in 0..orders {
-                        if !lanes.is_zero(differences[order]) {
-                            live = order + 1;
+                let mut differences = vec![lanes.pack::<u64>(&[]); orders];
+                for strip in 0..pieces / size {
+                    for row in 0..size {
+                        let mut live = 0;
+                        for (order, difference) in differences.iter_mut().enumerate() {
+                            *difference = piece(order, strip, row);
+                            live = if lanes.is_zero(*difference) { live } else { order + 1 };
                         }
-                        for k in (order + 1..orders).rev() {
-                            differences[k] = lanes.sub(differences[k], differences[k - 1]);
-                        }
+                        strips.push(row, &differences[..live]);
                     }
-                    strips.push(row, &differences[..live]);
                 }
             },
         );
@@ -114,7 +122,24 @@ impl<K: Lanes> Strips<K> {
             self.advance();
             samples.extend_from_slice(&product.packed);
         }
-        Self::new(lanes, size, &samples)
+        let pieces = product.packed.len();
+        lanes.enable(
+            #[inline(always)]
+            || {
+                for order in 1..=degree {
+                    for place in (order * pieces..samples.len()).rev() {
+                        samples[place] = lanes.sub(samples[place], samples[place - pieces]);
+                    }
+                }
+            },
+        );
+        Self::new(
+            lanes,
+            size,
+            degree + 1,
+            #[inline(always)]
+            |order, strip, row| samples[order * pieces + strip * size + row],
+        )
     }
 
     /// From M(k) to M(k + 1).

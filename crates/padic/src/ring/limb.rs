@@ -8,7 +8,8 @@ use super::{Montgomery, Stored, Sum};
 use crate::progression::{self, Progression};
 use crate::recurrence::{self, MatrixRecurrence};
 use crate::simd::Level;
-use crate::{convolution, matrix};
+use crate::substitution::{self, Substitution};
+use crate::{Matrix, convolution, matrix};
 
 /// `u64` or `u128`, and no other type. Its range is the radix of Montgomery's form.
 pub trait Limb:
@@ -34,6 +35,7 @@ pub trait Routines: Sized {
     fn sum_of_products(ring: &Montgomery<Self>, factors: &[Progression<Self>], count: usize) -> Self;
     fn matrix_product(ring: &Montgomery<Self>, left: &[Self], right: &[&[Self]], columns: usize) -> Option<Vec<Self>>;
     fn recurrence(ring: &Montgomery<Self>, recurrence: &MatrixRecurrence<Self>) -> Option<Vec<Self>>;
+    fn substitute(ring: &Montgomery<Self>, map: &Substitution<Self>, rows: &mut Matrix<Self>) -> bool;
 }
 
 macro_rules! routines {
@@ -66,6 +68,10 @@ macro_rules! routines {
 
             fn recurrence(ring: &Montgomery<Self>, recurrence: &MatrixRecurrence<Self>) -> Option<Vec<Self>> {
                 recurrence::vectorized(Level::chosen(), ring, recurrence)
+            }
+
+            fn substitute(ring: &Montgomery<Self>, map: &Substitution<Self>, rows: &mut Matrix<Self>) -> bool {
+                substitution::vectorized(Level::chosen(), ring, map, rows)
             }
         }
     )*};

@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 
 use super::{Arithmetic, Fixed, Limb, Scalars};
 use crate::recurrence::MatrixRecurrence;
-use crate::{Field, Matrix, Progression, convolution, matrix};
+use crate::{Field, Matrix, Progression, Substitution, convolution, matrix};
 
 /// Z/m for m = p^N below half the radix R of the limb `L`. The element x is stored as x R modulo m.
 /// For p = 2 it is stored as it is, and a mask reduces it.
@@ -17,6 +17,8 @@ pub struct Montgomery<L> {
     modulus: L,
     /// 1/m modulo R, or 0 for p = 2.
     inverse: L,
+    /// m/p.
+    cofactor: L,
     /// The stored forms of 1 and R.
     one: L,
     radix: L,
@@ -34,7 +36,8 @@ impl<L: Limb> Montgomery<L> {
     pub fn new(field: Field, digits: u64) -> Self {
         let p = field.characteristic();
         let modulus = L::truncate(u128::from(p).pow(digits as u32));
-        let mut ring = Self { field, digits, modulus, inverse: L::zero(), one: L::one(), radix: L::one() };
+        let cofactor = modulus / L::truncate(p.into());
+        let mut ring = Self { field, digits, modulus, inverse: L::zero(), cofactor, one: L::one(), radix: L::one() };
         if p != 2 {
             // An odd m is its own inverse modulo 8, and each round of Newton's iteration doubles the bits.
             let two = L::one() + L::one();
@@ -105,6 +108,23 @@ impl<L: Limb> Arithmetic for Montgomery<L> {
         *sum = Sum { low, high, top: sum.top + u64::from(carry) };
     }
 
+    /// For p = 2 only the low limb of a sum counts. Below half a limb a product has no high one.
+    #[inline(always)]
+    fn add_multiple(&self, sums: &mut [Sum<L>], c: &L, x: &[L]) {
+        let (pairs, c) = (sums.iter_mut().zip(x), *c);
+        if self.inverse.is_zero() {
+            pairs.for_each(|(sum, x)| sum.low = sum.low.wrapping_add(&c.wrapping_mul(x)));
+        } else if L::WORDS == 1 && self.modulus.leading_zeros() >= 32 {
+            for (sum, x) in pairs {
+                let carry;
+                (sum.low, carry) = sum.low.add_carry(c.wrapping_mul(x), false);
+                sum.high = sum.high.add_carry(L::zero(), carry).0;
+            }
+        } else {
+            pairs.for_each(|(sum, x)| self.add_product(sum, &c, x));
+        }
+    }
+
     #[inline(always)]
     fn settle(&self, Sum { low, high, top }: Sum<L>) -> L {
         if top == 0 && high < self.modulus {
@@ -167,10 +187,13 @@ impl<L: Limb> Scalars for Montgomery<L> {
         (self.reduce(*x, L::zero()) % L::truncate(self.field.characteristic().into())).into() as u64
     }
 
-    /// R is a unit, so the stored form is divided as it is.
+    /// R is a unit, so the stored form is divided as it is. For an odd p, the product with 1/p modulo R is below m/p
+    /// exactly if it is the quotient.
     fn divide_by_prime(&self, x: &L) -> Option<L> {
-        let p = L::truncate(self.field.characteristic().into());
-        (*x % p).is_zero().then(|| *x / p)
+        if self.inverse.is_zero() {
+            return (*x & L::one()).is_zero().then(|| *x >> 1);
+        }
+        Some(x.wrapping_mul(&self.inverse).wrapping_mul(&self.cofactor)).filter(|quotient| *quotient < self.cofactor)
     }
 
     fn mul_polynomials(&self, x: &[L], y: &[L]) -> Vec<L> {
@@ -212,6 +235,10 @@ impl<L: Limb> Scalars for Montgomery<L> {
 
     fn recurrence_in_vectors(&self, recurrence: &MatrixRecurrence<L>) -> Option<Vec<L>> {
         L::recurrence(self, recurrence)
+    }
+
+    fn substitute_in_vectors(&self, map: &Substitution<L>, rows: &mut Matrix<L>) -> bool {
+        L::substitute(self, map, rows)
     }
 }
 

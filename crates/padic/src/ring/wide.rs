@@ -14,6 +14,7 @@ use super::{Arithmetic, Fixed, Scalars, Stored};
 use crate::progression::{self, Progression};
 use crate::recurrence::{self, MatrixRecurrence};
 use crate::simd::Level;
+use crate::substitution::{self, Substitution};
 use crate::{Field, Matrix, convolution, matrix};
 use words::{Modular, Modulus};
 
@@ -210,6 +211,10 @@ impl Scalars for Wide {
 
     fn recurrence_in_vectors(&self, recurrence: &MatrixRecurrence<Residue>) -> Option<Vec<Residue>> {
         recurrence::vectorized(Level::chosen(), self, recurrence)
+    }
+
+    fn substitute_in_vectors(&self, map: &Substitution<Residue>, rows: &mut Matrix<Residue>) -> bool {
+        substitution::vectorized(Level::chosen(), self, map, rows)
     }
 }
 

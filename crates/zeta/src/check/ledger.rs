@@ -13,6 +13,8 @@ use crate::{Check, Factor, Route};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Tool {
     Cohomology,
+    /// Cohomology with Griffiths's reduction, which has no second route.
+    Griffiths,
     Listing,
     TraceFormula,
     GaussSums,
@@ -45,6 +47,8 @@ pub(crate) struct Ledger {
 pub(crate) struct Entries {
     pub checks: BTreeSet<Check>,
     pub tools: BTreeSet<Tool>,
+    /// The routes that were taken in place of a part of the plan.
+    pub detours: BTreeSet<String>,
 }
 
 impl Ledger {
@@ -63,6 +67,10 @@ impl Ledger {
 
     pub fn note(&self, tool: Tool) {
         self.entries().tools.insert(tool);
+    }
+
+    pub fn note_detour(&self, route: &str) {
+        self.entries().detours.insert(route.into());
     }
 
     /// All that was written, which leaves the ledger empty.

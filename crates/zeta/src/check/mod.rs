@@ -57,7 +57,8 @@ impl Check {
 
 /// Checks an answer and what was `found` for it, at about this cost, and lists the checks in it.
 pub(crate) fn answer(mut answer: Answer, found: &Found, options: &Options, cost: Estimate) -> Result<Answer> {
-    let Entries { mut checks, tools } = options.ledger.take();
+    let Entries { mut checks, tools, detours } = options.ledger.take();
+    answer.route.extend(detours.iter().map(|route| format!("; then {route}")));
     if options.role == Role::First {
         let mut count = |budget| {
             let was_counted = against_a_count(&answer.problem, options, found, &tools, budget)?;

@@ -22,7 +22,7 @@ const BY_COHOMOLOGY: &str = "Dwork cohomology of the faces";
 pub(super) struct Shared {
     pub method: Method,
     pub settings: dwork::Options,
-    reporter: Arc<Reporter>,
+    pub reporter: Arc<Reporter>,
     role: Role,
 }
 

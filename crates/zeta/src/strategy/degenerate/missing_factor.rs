@@ -1,13 +1,14 @@
 //! A set whose zeta function is known but for one pure polynomial P of known degree.
 //!
-//! P comes from a nondegenerate model of the set, over its field or an extension, or else from counts.
+//! P comes from a nondegenerate model of the set, over its field or an extension; from the set itself if that is smooth;
+//! or else from counts.
 
 use std::sync::Arc;
 
 use num_bigint::BigInt;
 use weil::Shape;
 
-use super::descent;
+use super::{descent, griffiths};
 use crate::check;
 use crate::strategy::choose::{cheaper, first_that_applies, otherwise};
 use crate::strategy::lift::{self, Residues};
@@ -49,17 +50,22 @@ impl MissingFactor {
             // Listing points gains nothing by a model.
             Method::Enumerate => self.by_counts(),
             // Where the options name a route to Frobenius, counts are the last resort.
-            _ if !trace::is_allowed(options) => otherwise(self.by_model(f64::INFINITY), || self.by_counts()),
-            _ => {
-                let by_counts = match self.by_counts() {
-                    // A model reaches further than counts, so if both are refused it is its limit that is reported.
-                    refused @ Err(Refusal::PastLimit(_)) => return otherwise(self.by_model(f64::INFINITY), || refused),
-                    by_counts => by_counts,
-                };
-                let rival = by_counts.iter().map(|counts| counts.estimate).find(|&cost| !options.exceeds_memory(cost));
-                cheaper(options, by_counts, || self.by_model(rival.map_or(f64::INFINITY, |cost| cost.seconds)))
+            _ if !trace::is_allowed(options) => {
+                let rival = griffiths::plan(&self);
+                otherwise(self.or_by_model(rival), || self.by_counts())
             }
+            _ => self.or_by_model(cheaper(options, self.by_counts(), || griffiths::plan(&self))),
         }
+    }
+
+    /// The cheaper of a way that needs no model, and a model.
+    fn or_by_model(&self, rival: Planned<Vec<Factor>>) -> Planned<Vec<Factor>> {
+        // A model reaches further than the other ways, so if all are refused it is its limit that is reported.
+        if let Err(Refusal::PastLimit(_)) = rival {
+            return otherwise(self.by_model(f64::INFINITY), || rival);
+        }
+        let cost = rival.iter().map(|plan| plan.estimate).find(|&cost| !self.options.exceeds_memory(cost));
+        cheaper(&self.options, rival, || self.by_model(cost.map_or(f64::INFINITY, |cost| cost.seconds)))
     }
 
     /// The first model that is found by searches which take less than so many seconds. The extensions are those that
@@ -99,8 +105,9 @@ impl MissingFactor {
                     }
                     None => {
                         let further = missing.power_sums(lift::digits(shape, next));
-                        if let Some(model) = missing.in_place_of(&further) {
-                            return model.run_further(&missing.options);
+                        if let Some(other) = missing.in_place_of(&further) {
+                            missing.options.ledger.note_detour(&other.route);
+                            return other.run_further(&missing.options);
                         }
                         residues = further?.run_further(&missing.options)?;
                     }
@@ -109,12 +116,15 @@ impl MissingFactor {
         }))
     }
 
-    /// A model that is cheaper than counts which the plan did not foresee. Each costs many times as much as the last.
+    /// A way by cohomology that is cheaper than counts which the plan did not foresee. Each costs many times as much as the last.
     fn in_place_of(&self, counts: &Planned<Residues>) -> Option<Strategy<Vec<Factor>>> {
         let fitting = counts.as_ref().ok().filter(|counts| !self.options.exceeds_memory(counts.estimate));
         let seconds = fitting.map_or(f64::INFINITY, |counts| counts.estimate.seconds);
-        let model = (self.options.method != Method::Enumerate).then(|| self.by_model(seconds).ok())?;
-        model.filter(|model| model.estimate.seconds < seconds && self.options.within_limits(model.estimate))
+        let is_cheaper =
+            |other: &Strategy<_>| other.estimate.seconds < seconds && self.options.within_limits(other.estimate);
+        let by_model = || self.by_model(seconds).ok().filter(is_cheaper);
+        (self.options.method != Method::Enumerate)
+            .then(|| griffiths::plan(self).ok().filter(is_cheaper).or_else(by_model))?
     }
 
     pub fn shape(&self) -> Shape {

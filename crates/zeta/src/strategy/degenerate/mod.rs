@@ -3,6 +3,7 @@
 pub(super) mod complete_intersection;
 pub(super) mod curve;
 mod descent;
+mod griffiths;
 pub(super) mod hypersurface;
 mod missing_factor;
 pub(super) mod model;
