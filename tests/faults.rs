@@ -167,9 +167,9 @@ fn trials() -> Vec<(Place, Value, Value)> {
         ("factoring", problem("affine", "x^7 + 3*x^2 + x + 5", "11"), p_adic.clone()),
         ("resolving", smooth_model, p_adic),
     ];
-    // The line z = 0 is a tangent.
-    let tangent = problem("projective", "(x^2 + y^2)^2 + z*(x^3 + 2*y^2*z + x*y*z + z^3)", "7");
-    trials.push((Place::Strategy("Griffiths"), tangent, json!({"method": "cohomology", "route": "powers"})));
+    // A smooth cubic surface that touches the line z = w = 0.
+    let tangent = problem("projective", "(x + y)^2*x + z^3 + z^2*y + w^2*(x + w) + 2*w*y*z + w*y^2", "5");
+    trials.push((Place::Strategy("Griffiths"), tangent, p_adic.clone()));
     trials.extend(others.map(|(words, problem, options)| (Place::Strategy(words), problem, options)));
     trials
 }

@@ -106,7 +106,8 @@ fn complete_intersections_have_models_or_counts() {
     draws_agree(|seed| dense(3, &[&[1, 1, 1, 2]], &[&[4]], seed), 8, 3, &["a quasi-smooth hypersurface"]);
     draws_agree(|seed| dense(5, &[&[1, 1, 4, 6]], &[&[12]], seed), 3, 2, &["completing the square"]);
     let lines: [&[i64]; 3] = [&[1, 1, 0, 0, 0, 0], &[0, 0, 1, 1, 0, 0], &[0, 0, 0, 0, 1, 1]];
-    draws_agree(|seed| dense(7, &lines, &[&[2, 2, 2]], seed), 2, 2, &["hypersurface; a nondegenerate model"]);
+    draws_agree(|seed| dense(7, &lines, &[&[2, 2, 2]], seed), 2, 2, &["Griffiths's reduction"]);
+    draws_agree(|seed| dense(37, &lines, &[&[2, 2, 2]], seed), 3, 1, &["hypersurface; a nondegenerate model"]);
     // These surfaces are fibred over a plane cubic, and have its cohomology in degrees 1 and 3.
     let planes: [&[i64]; 2] = [&[1, 1, 1, 0, 0, 0], &[0, 0, 0, 1, 1, 1]];
     draws_agree(|seed| dense(3, &planes, &[&[3, 0], &[1, 1]], seed), 4, 2, &["a family of hyperplanes"]);

@@ -60,7 +60,9 @@ impl Problem {
     /// // x + 1 takes every value but 2, so the sum of its quadratic character is −(2/7) = −1.
     /// let sides = Request::new("affine", "x^2 - 1, x - 1", "7").polynomials()?;
     /// let sum = Problem::character_sum(Space::Affine, sides[0].clone(), (1, 2).into(), &[0.into()])?;
-    /// let answer = zeta::solve(&sum.with_denominator(sides[1].clone())?, &Options::default())?;
+    /// let mut options = Options::default();
+    /// options.counts = 1;
+    /// let answer = zeta::solve(&sum.with_denominator(sides[1].clone())?, &options)?;
     /// assert_eq!(answer.sum.unwrap().values[0], [(-1).into()]);
     /// # Ok::<(), zeta::Error>(())
     /// ```

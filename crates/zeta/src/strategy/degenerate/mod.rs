@@ -27,6 +27,9 @@ use crate::{Check, Factor, Field, Method, Options, Polynomial, Problem, Result, 
 /// Input that is past a limit is looked at for degeneracy up to this volume, so that a refusal stays quick.
 const SMALL_VOLUME: u64 = 1 << 9;
 
+/// The seconds of a plan for a plane curve past which it is asked whether the curve is smooth.
+const WORTH_A_TEST_OF_SMOOTHNESS: f64 = 0.05;
+
 /// The zeta function of a problem that is known to be degenerate.
 pub(super) fn plan(question: &Question) -> Planned<Vec<Factor>> {
     trace::or_determinants(question, degenerate(&question.problem, &whole_function(&question.options)))
@@ -114,8 +117,15 @@ fn degenerate(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
     let dimension = Span::new(&exponents(problem.terms()))?.dimension();
     let is_circuit = problem.terms().len() == dimension + 2;
     let by_strata = applies_if(dimension <= 2 || is_circuit).and_then(|()| by_strata(problem, options));
-    cheaper(options, by_strata, || {
-        applies_if(dimension > 2).and_then(|()| hypersurface::plan(&set_of(problem), options))
+    let rival = by_strata.as_ref().map_or(f64::INFINITY, |plan| plan.estimate.seconds);
+    cheaper(options, by_strata, || match (set_of(problem), dimension) {
+        (set, 3..) => hypersurface::plan(&set, options),
+        // Over a small field a smooth curve may have no nondegenerate model, and it needs none.
+        (set, _) => {
+            applies_if(rival > WORTH_A_TEST_OF_SMOOTHNESS && set.grading().is_some() && set.space_dimension() == 2)?;
+            applies_if(model::geometry(options, |effort| set.is_quasi_smooth(effort)).unwrap_or(false))?;
+            complete_intersection::smooth(&set, rival, options)
+        }
     })
 }
 
