@@ -165,11 +165,11 @@ fn trials() -> Vec<(Place, Value, Value)> {
         ),
         ("Gauss sums", problem("toric", node, "11"), p_adic.clone()),
         ("factoring", problem("affine", "x^7 + 3*x^2 + x + 5", "11"), p_adic.clone()),
-        ("resolving", smooth_model, p_adic),
+        ("resolving", smooth_model, p_adic.clone()),
     ];
     // A smooth cubic surface that touches the line z = w = 0.
     let tangent = problem("projective", "(x + y)^2*x + z^3 + z^2*y + w^2*(x + w) + 2*w*y*z + w*y^2", "5");
-    trials.push((Place::Strategy("Griffiths"), tangent, p_adic.clone()));
+    trials.push((Place::Strategy("Griffiths"), tangent, p_adic));
     trials.extend(others.map(|(words, problem, options)| (Place::Strategy(words), problem, options)));
     trials
 }

@@ -29,6 +29,16 @@ fn a_slice_of_the_differential_test() {
     assert!(tally.faults.is_empty() && count(Verdict::Agrees) >= 25 && count(Verdict::SmoothAgrees) >= 12, "{tally}");
 }
 
+/// Over F_7, 2 has two square roots.
+#[test]
+fn a_product_of_many_sets_keeps_few_factors() {
+    let equations = Vec::from_iter((0..30).map(|i| format!("x{i}^2 - 2"))).join(", ");
+    let run = zeta(&["affine", &equations, "-q", "7", "--max-memory", "200MB"], b"");
+    assert_eq!(run.status, Some(4), "{}", run.errors);
+    let run = zeta(&["affine", &equations, "-q", "7", "--counts-only", "--format", "json"], b"");
+    assert_eq!(serde_json::from_str::<Value>(&run.output).unwrap()["counts"], json!([(1 << 30).to_string()]));
+}
+
 #[test]
 fn a_list_is_read_in_each_notation() {
     let read = |text: &str| {
@@ -56,7 +66,7 @@ fn a_list_is_read_in_each_notation() {
         assert_eq!(read(text), "x y: -x^2 + y", "{text}");
     }
     let warnings = |text| Request::new("affine", text, "7").polynomials().unwrap()[0].warnings().len();
-    assert_eq!(["1,000*x + y", "x + 1, 2*y", "x^2,2*y"].map(warnings), [1, 0, 0]);
+    assert_eq!(["1,500*x + y", "x + 1, 2*y", "x^2,2*y", "x + 1, 5"].map(warnings), [2, 0, 0, 1]);
     assert_eq!(read("[[[0, 1], 1], [[2, 0], -1]]"), "x1 x2: -x1^2 + x2");
 }
 
@@ -74,6 +84,7 @@ fn refusals_name_their_cause() {
         ("polytope \"x + y\" --weights 1,1", "--weights belongs"),
         ("polytope \"x + y, x - y\"", "a list of 2 polynomials"),
         ("exp-sum \"x + y, x - y\"", "a list of 2 polynomials"),
+        ("exp-sum \"x^2/x + y\" --domain affine", "divides by a coordinate"),
         ("projective \"x + y, x^2 + z\"", "x^2 has degree 2 and z has degree 1"),
         ("projective \"x^2 + y\" --weights 2,1", "x^2 has degree 4 and y has degree 1"),
         ("projective \"x*z + y^2\" --weights 1,1,0;0,0,1", "x*z has degree (1, 1) and y^2 has degree (2, 0)"),

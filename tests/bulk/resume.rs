@@ -205,3 +205,15 @@ fn a_stored_answer_for_another_generator_is_done_again() {
     assert_eq!((&new[3]["modulus"], &new[4]["exit"]), (&json!("a^2 + 65536*a + 3"), &json!(2)));
     assert_eq!(run(BATCH, folder, b"").errors, "answers: 0, errors: 0, already done: 5\n");
 }
+
+/// The records are of a version that cancelled x²/x, and so summed over the origin too.
+#[test]
+fn a_stored_sum_that_cancelled_a_division_is_done_again() {
+    let folder = tempdir().unwrap();
+    let (folder, old) = (folder.path(), include_str!("format-1/cancelled.jsonl"));
+    fs::write(folder.join("in"), include_str!("format-1/cancelled.txt")).unwrap();
+    fs::write(folder.join("out"), old).unwrap();
+    assert_eq!(run(BATCH, folder, b"").errors, "answers: 1, errors: 0, already done: 1\n");
+    let text = stored(folder);
+    assert_eq!((text.lines().next(), &records(&text)[1]["domain"]), (old.lines().nth(1), &json!("torus")));
+}

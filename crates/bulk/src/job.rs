@@ -83,9 +83,9 @@ impl Job {
         timeout::within(options.timeout, work).unwrap_or_else(|late| self.record(Err(late.into())))
     }
 
-    /// Whether the request means what it would if its field were given by its order alone.
-    pub(crate) fn ignores_convention(&self) -> bool {
-        self.request.as_ref().ok().is_none_or(Request::ignores_convention)
+    /// Whether the request means what it would if its field were given by its order alone, and its divisions cancelled.
+    pub(crate) fn was_always_read_so(&self) -> bool {
+        self.request.as_ref().ok().is_none_or(|request| request.ignores_convention() && !request.omits_points())
     }
 
     /// Answers the job on this thread, where `host` chooses when and on which threads the planned work is done.

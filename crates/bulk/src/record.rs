@@ -29,6 +29,7 @@ pub(crate) struct Stamp {
     #[serde(default)]
     pub exit: u8,
     pub q: Option<String>,
+    pub domain: Option<String>,
     pub checks: Option<IgnoredAny>,
 }
 

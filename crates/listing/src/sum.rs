@@ -91,7 +91,8 @@ impl TorusSum {
         let tables = Tables::estimate(field, r)?;
         let order = (field.characteristic() as f64).powi((field.degree() * r) as i32);
         let points = |sum: &Self| if sum.vanishes { 0.0 } else { order.powi(sum.dimension() as i32) };
-        let seconds: f64 = sums.map(|sum| points(sum) * sum.seconds_per_point() + 3e-7 * roots as f64).sum();
+        let waits = Tables::slowdown(order);
+        let seconds: f64 = sums.map(|sum| points(sum) * sum.seconds_per_point() * waits + 3e-7 * roots as f64).sum();
         Ok(Estimate { seconds: 1.5 * tables.seconds + seconds, bytes: 2.0 * tables.bytes + 200.0 * roots as f64 })
     }
 

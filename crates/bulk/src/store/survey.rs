@@ -24,8 +24,8 @@ struct Entry {
     exit: u8,
     /// Whether a job has been matched to it.
     claimed: bool,
-    /// Whether its field is written out, as in `GF(49, 'a')`, and it has no `checks`. Versions that wrote none took the
-    /// default modulus for every such field.
+    /// Whether it has no `checks`, and is a sum over affine space or has its field written out, as in `GF(49, 'a')`.
+    /// Versions that wrote none cancelled the divisions in a sum, and took the default modulus for every such field.
     may_be_misread: bool,
 }
 
@@ -57,10 +57,11 @@ impl Survey {
                 return Err(foreign("has a format that this version does not know"));
             }
             match serde_json::from_slice::<Stamp>(&text) {
-                Ok(Stamp { run: its, key, exit, q, checks }) if its == run => {
+                Ok(Stamp { run: its, key, exit, q, domain, checks }) if its == run => {
                     let line = u32::try_from(number).map_err(|_| foreign("is past the limit of 2^32 records"))?;
-                    let may_be_misread =
-                        checks.is_none() && exit != 2 && q.is_some_and(|q| q.contains(['F', 'f', '<']));
+                    let is_in_doubt = q.is_some_and(|q| q.contains(['F', 'f', '<']))
+                        || domain.is_some_and(|domain| domain == "affine");
+                    let may_be_misread = checks.is_none() && exit != 2 && is_in_doubt;
                     survey.entries.push(Entry { key, line, exit, claimed: false, may_be_misread });
                 }
                 Ok(_) => return Err(foreign("was written under other options, or for another sweep")),
@@ -110,7 +111,7 @@ impl Survey {
         Ok(())
     }
 
-    /// Matches the jobs to their records, and clears those of suspicion whose field was read as it is meant.
+    /// Matches the jobs to their records, and clears those of suspicion that were read as they are meant.
     fn claim_all(&mut self, source: &mut Source, options: &Options) -> Result<()> {
         if let Source::Batch(batch) = source {
             batch.make_repeatable()?;
@@ -119,7 +120,7 @@ impl Survey {
         for job in source.jobs(options)? {
             let job = job?;
             if let Some(entry) = self.next_unclaimed(job.key) {
-                (entry.claimed, entry.may_be_misread) = (true, entry.may_be_misread && !job.ignores_convention());
+                (entry.claimed, entry.may_be_misread) = (true, entry.may_be_misread && !job.was_always_read_so());
                 open -= 1;
             }
             if open == 0 {

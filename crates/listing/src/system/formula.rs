@@ -15,18 +15,24 @@ use crate::{Error, Progress, Result};
 #[derive(Default)]
 pub(super) struct Formula(Vec<Part>);
 
-/// ±Q^order (Q − 1)^units, times the sum of a search if there is one.
+/// ±Q^order (Q − 1)^units, times the sum of a search if there is one, times other formulas.
+#[derive(Default)]
 struct Part {
     sign: i32,
     order: i32,
     units: i32,
     search: Option<Search>,
+    factors: Vec<Formula>,
 }
 
 impl Formula {
     /// The number of points of a product of domains.
     pub fn points(domains: &[Domain]) -> Self {
-        Formula(vec![Part { sign: 1, order: 0, units: 0, search: None }]).over(domains)
+        Formula::product(Vec::new()).over(domains)
+    }
+
+    pub fn product(factors: Vec<Formula>) -> Self {
+        Formula(vec![Part { sign: 1, factors, ..Part::default() }])
     }
 
     /// The number of points of a projective space with n coordinates, times those of a product of domains.
@@ -46,8 +52,8 @@ impl Formula {
         self.times(count(Domain::Line), count(Domain::Units))
     }
 
-    pub fn searches(&self) -> impl Iterator<Item = &Search> {
-        self.0.iter().filter_map(|part| part.search.as_ref())
+    pub fn searches(&self) -> Box<dyn Iterator<Item = &Search> + '_> {
+        Box::new(self.0.iter().flat_map(|part| part.search.iter().chain(part.factors.iter().flat_map(Self::searches))))
     }
 
     pub fn seconds(&self, size: Size) -> f64 {
@@ -55,19 +61,24 @@ impl Formula {
     }
 
     pub fn value(&self, tables: &Tables, progress: Progress) -> Result<BigInt> {
+        let sum = self.fraction(tables, progress)?;
+        sum.is_integer().then(|| sum.to_integer()).ok_or(Error::SelfCheck("a number of points is not an integer"))
+    }
+
+    fn fraction(&self, tables: &Tables, progress: Progress) -> Result<BigRational> {
         let [order, units] = [tables.units + 1, tables.units].map(|n| BigRational::from(BigInt::from(n)));
         let value = |part: &Part| {
             let sum = part.search.as_ref().map_or(Ok(BigRational::one()), |search| search.sum(tables, progress))?;
-            Ok(sum * order.pow(part.order) * units.pow(part.units) * BigInt::from(part.sign))
+            let product = part.factors.iter().map(|f| f.fraction(tables, progress)).product::<Result<BigRational>>()?;
+            Ok(sum * product * order.pow(part.order) * units.pow(part.units) * BigInt::from(part.sign))
         };
-        let sum = self.0.iter().map(value).sum::<Result<BigRational>>()?;
-        sum.is_integer().then(|| sum.to_integer()).ok_or(Error::SelfCheck("a number of points is not an integer"))
+        self.0.iter().map(value).sum()
     }
 }
 
 impl From<Search> for Formula {
     fn from(search: Search) -> Self {
-        Formula(vec![Part { sign: 1, order: 0, units: 0, search: Some(search) }])
+        Formula(vec![Part { sign: 1, search: Some(search), ..Part::default() }])
     }
 }
 

@@ -56,6 +56,10 @@ impl<'a> Planner<'a> {
         let absent = (0..set.domains.len()).filter(|&i| !equations.iter().any(|f| f.involves(i))).collect_vec();
         let factor = absent.iter().map(|&i| set.domains[i]).collect_vec();
         let set = Set { domains: set.domains_with(&absent, Domain::POINT), equations };
+        let factors = set.factors();
+        if factors.len() > 1 {
+            return Formula::product(factors.iter().map(|set| self.count(set, enough)).collect()).over(&factor);
+        }
 
         let ways: [Way<'a>; 3] = [Self::by_linear_forms, Self::by_quadratic_forms, Self::by_resultants];
         let improve = |best, way: Way<'a>| self.cheaper(best, enough, |rival| way(self, &set, rival));

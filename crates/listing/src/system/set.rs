@@ -36,6 +36,22 @@ impl Set {
         Set { domains: self.domains_with(variables, Domain::POINT), equations }
     }
 
+    /// The sets of which this is the product: the equations are grouped so that no two groups share a variable.
+    /// Each variable that occurs in no equation must have been removed.
+    pub fn factors(&self) -> Vec<Set> {
+        let mut groups = Vec::from_iter(self.equations.iter().map(|f| vec![f]));
+        let occurs = |i: usize, group: &[&Polynomial]| group.iter().any(|f| f.involves(i));
+        for i in 0..self.domains.len() {
+            let joined = groups.extract_if(.., |group| occurs(i, group)).flatten().collect_vec();
+            groups.extend((!joined.is_empty()).then_some(joined));
+        }
+        let set = |group: Vec<&Polynomial>| {
+            let others = (0..self.domains.len()).filter(|&i| !occurs(i, &group)).collect_vec();
+            Set { domains: self.domains_with(&others, Domain::POINT), equations: group.into_iter().cloned().collect() }
+        };
+        groups.into_iter().map(set).collect()
+    }
+
     /// The order of a search, outermost first, in which these variables are innermost and come in the other order.
     pub fn order(&self, innermost: &[usize]) -> Vec<(usize, Domain)> {
         let classes = self.domains.iter().positions(|domain| matches!(domain, Domain::Classes(2..)));

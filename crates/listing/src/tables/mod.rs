@@ -37,9 +37,9 @@ impl Size {
         f64::from(self.units) + 1.0
     }
 
-    /// A product and a sum of logarithms. The sum waits for memory once Zech's table outgrows a cache of 2 MB.
+    /// A product and a sum of logarithms.
     pub fn seconds_per_operation(self) -> f64 {
-        2.5e-9 * (1.0 + 1.6 * (self.order() / 5e5).log2().max(0.0))
+        2.5e-9 * Tables::slowdown(self.order())
     }
 }
 
@@ -61,6 +61,11 @@ pub struct Tables {
 }
 
 impl Tables {
+    /// A sum waits for memory once Zech's table, for a field of this order, outgrows a cache of 2 MB.
+    pub(crate) fn slowdown(order: f64) -> f64 {
+        1.0 + 1.6 * (order / 5e5).log2().max(0.0)
+    }
+
     /// The cost of [`new`](Self::new).
     pub(crate) fn estimate(field: &Field, r: usize) -> Result<Estimate> {
         let (order, entry) = (f64::from(order(field, r)?), 2e-8 + 3e-9 * (field.degree() * r) as f64);

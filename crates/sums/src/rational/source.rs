@@ -65,7 +65,7 @@ impl Source for PowerSeries {
             (self.route, self.character.is_wild()),
             (Route::Auto | Route::Powers, _) | (Route::Splitting, true)
         ) {
-            let why = "a rational function, or a polynomial with repeated roots, takes only the route powers";
+            let why = "a rational function, or a polynomial with repeated roots, has only one p-adic route, `powers`";
             return Err(Error::Unsupported(why.into()));
         }
         let (digits, cosets) = (self.digits(wanted), wanted.members[0].len());

@@ -4,7 +4,7 @@ pub(crate) mod assemble;
 pub(crate) mod factor;
 pub(crate) mod invariants;
 pub(crate) mod polytope;
-mod product;
+pub(crate) mod product;
 pub(crate) mod ring;
 pub(crate) mod sum;
 

@@ -121,7 +121,7 @@ fn cofactor<C: Coefficient>(
 }
 
 /// Adds the exponents of equal factors, drops those that are 1, and sorts by weight and degree.
-fn merge<C: Coefficient>(factors: Vec<FactorOver<C>>) -> Result<Vec<FactorOver<C>>> {
+pub(crate) fn merge<C: Coefficient>(factors: Vec<FactorOver<C>>) -> Result<Vec<FactorOver<C>>> {
     let mut merged = BTreeMap::new();
     for Factor { polynomial, exponent, weight, newton_slopes, hodge_slopes, exact } in factors {
         let key = (weight, polynomial.len(), polynomial, hodge_slopes, exact);

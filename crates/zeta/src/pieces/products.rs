@@ -14,17 +14,21 @@ use crate::{Error, Field, Problem, Result, Term};
 
 /// The products of terms that all strata may take together: about a second of work.
 const MAX_PRODUCTS: usize = 1 << 20;
+/// To plan the count on one section takes as long as so many of them.
+const PRODUCTS_FOR_A_SECTION: usize = 128;
 
 /// A class in Z\[L\], and signed unions of tori, each with two or more terms whose zeros on it count.
 pub(crate) type Sections = (Tate, Vec<(Tate, Vec<Term>)>);
 
 impl Problem {
     /// The zeros as a sum of sections of tori, with the largest first. One equation gives its [strata](Self::strata).
-    pub(crate) fn sections(&self) -> Result<Sections> {
+    /// To expand the products may take about so many seconds.
+    pub(crate) fn sections(&self, seconds: f64) -> Result<Sections> {
         if !self.is_system() {
             return self.strata().map(|(inside, strata)| (inside, strata.collect()));
         }
-        let (mut inside, mut sections, mut budget) = (Tate::default(), HashMap::<_, Tate>::new(), MAX_PRODUCTS);
+        let (mut inside, mut sections, mut budget) =
+            (Tate::default(), HashMap::<_, Tate>::new(), (seconds.clamp(0.01, 1.0) * MAX_PRODUCTS as f64) as usize);
         for (class, equations) in self.system_strata()? {
             let mut products = Vec::<(i64, Vec<Term>)>::new();
             for f in equations.into_iter().filter(|terms| !terms.is_empty()).unique() {
@@ -50,7 +54,7 @@ impl Problem {
 
 fn product(field: &Field, f: &[Term], g: &[Term], budget: &mut usize) -> Result<Vec<Term>> {
     let too_large = || Error::too_large("the products of the equations are too large to expand", "try fewer equations");
-    *budget = budget.checked_sub(f.len().saturating_mul(g.len())).ok_or_else(too_large)?;
+    *budget = budget.checked_sub(f.len().saturating_mul(g.len()).max(PRODUCTS_FOR_A_SECTION)).ok_or_else(too_large)?;
     let term = |(s, t): (&Term, &Term)| {
         let exponent = s.exponent.iter().zip(&t.exponent).map(|(d, e)| d.checked_add(*e)).collect::<Option<_>>()?;
         Some((exponent, field.mul(&s.coefficient, &t.coefficient)))

@@ -119,7 +119,16 @@ impl Request {
             true => Expression::parse(&self.f)?.evaluate_fraction(&field, &names)?.into(),
             false => expression.evaluate(&field, &names)?,
         };
-        Ok((read.into_iter().map(polynomial).collect::<Result<_>>()?, named))
+        let mut polynomials = read.into_iter().map(polynomial).collect::<Result<Vec<_>>>()?;
+        // A number after a comma is more often a slip than an equation.
+        let is_constant = |f: &Polynomial| matches!(f.terms(), [term] if term.exponent.iter().all(|&e| e == 0));
+        if let Some(place) = polynomials.iter().position(is_constant).filter(|_| !as_fraction && polynomials.len() > 1)
+        {
+            let warning =
+                format!("equation {} is the constant {}, so there are no zeros", place + 1, polynomials[place]);
+            polynomials[0].warnings.push(warning);
+        }
+        Ok((polynomials, named))
     }
 
     /// Whether the generator occurs in f, or in the value of a parameter.

@@ -169,11 +169,27 @@ impl Request {
         denominator.into_iter().try_fold(sum, Problem::with_denominator).map(Some)
     }
 
+    /// Whether it is a sum over affine space whose text divides by something that is not constant.
+    #[doc(hidden)]
+    pub fn omits_points(&self) -> bool {
+        let varies = |g: &Polynomial| g.terms().iter().any(|term| term.exponent.iter().any(|&e| e != 0));
+        self.domain.as_deref() == Some("affine")
+            && self.polynomials_and_field(true).is_ok_and(|(sides, _)| varies(&sides[1]))
+    }
+
     /// The function of a sum. It is read as a fraction if it is no Laurent polynomial, and also on the affine line,
     /// where a power of x that cancels still takes out the origin.
     fn summand(&self, space: Space) -> Result<(Polynomial, Option<Polynomial>, NamedField)> {
         match self.polynomial_and_field() {
-            Ok((f, named)) if space == Space::Toric || f.variables().len() != 1 => Ok((f, None, named)),
+            Ok((f, named)) if space == Space::Toric => Ok((f, None, named)),
+            Ok((f, named)) if f.variables().len() != 1 => {
+                let has_pole = f.terms().iter().any(|term| term.exponent.iter().any(|&e| e < 0));
+                if !has_pole && self.omits_points() {
+                    let why = "f divides by a coordinate, which is zero at some points of affine space; cancel it, or sum over the torus";
+                    return Err(Error::Invalid(why.into()));
+                }
+                Ok((f, None, named))
+            }
             Ok(_) | Err(Error::Text(_)) => {
                 let (mut sides, named) = self.polynomials_and_field(true)?;
                 Ok((sides.remove(0), sides.pop(), named))

@@ -13,7 +13,9 @@ use crate::answer::factor::FactorOver;
 use crate::answer::ring::Coefficient;
 use crate::check::ledger::Tool;
 use crate::pieces::{Summand, assembly_estimate, explain};
-use crate::{Check, Error, Estimate, Factor, Field, FieldElement, Options, Problem, Result, Route, Space, Sum, Term};
+use crate::{
+    Check, Error, Estimate, Factor, Field, FieldElement, Method, Options, Problem, Result, Route, Space, Sum, Term,
+};
 
 /// A Laurent polynomial stays on its torus up to this estimate, since its answer is then split by the cosets.
 const SLOW_SECONDS: f64 = 5.0;
@@ -40,6 +42,12 @@ pub(super) fn takes(problem: &Problem) -> bool {
     problem.denominator().is_some() || is_multiplicative && problem.variables().len() == 1 && has_repeated_root()
 }
 
+/// The zeros and poles are found while planning: by a few factorings of this degree, each in about d (d + log q) operations.
+fn factoring(field: &Field, degree: usize) -> Estimate {
+    let (d, a, bits) = (degree as f64, field.degree() as f64, field.order().bits() as f64);
+    Estimate { seconds: if a == 1.0 { 3e-7 } else { 3e-6 * a } * d * (d + bits), bytes: 0.0 }
+}
+
 /// Such a sum, with what its zeros and poles say of it.
 pub(super) struct Rational {
     pub problem: Problem,
@@ -59,6 +67,7 @@ impl Rational {
             let what = format!("the degree of the numerator or of the denominator is past the limit of {limit}");
             return Err(Error::too_large(what, "try `options.counts_only`"));
         };
+        options.check_what_is_left(factoring(field, top.len().max(bottom.len())), "try `options.counts_only`")?;
         let on_torus = problem.space() == Space::Toric || lowest > 0;
         let parts = RationalSum::new(field, [top, bottom], characters, on_torus).map_err(explain)?;
         Ok(Rational { problem: problem.clone(), parts, options: options.clone() })
@@ -77,6 +86,11 @@ impl Rational {
         })
     }
 
+    /// The strategy if there is no factor of weight 1, which is the same for every method.
+    pub fn closed_form(self: Arc<Self>, method: Method) -> Strategy<Sum> {
+        Strategy::new(method, "the zeros and poles alone", self.assembly_estimate(), move || Ok(self.assemble(None)?))
+    }
+
     /// The answer from the factor of weight 1, if there is one.
     fn assemble(&self, pure: Option<sums::Factor>) -> Result<Sum> {
         let pure = pure.map(|sums::Factor { polynomial, newton_slopes, .. }| {
@@ -89,10 +103,7 @@ impl Rational {
 
     /// The answer from S_1, S_2, …, unless these are too few.
     pub fn with_values(&self, values: &[Element]) -> Result<Option<Sum>> {
-        let (ring, degree) = (self.parts.ring(), self.parts.degree());
-        if degree == 0 {
-            return self.assemble(None).map(Some);
-        }
+        let ring = self.parts.ring();
         // S_r is minus the sum of the r-th powers of the inverse roots of the numerator.
         let mut traces = values.to_vec();
         traces.iter_mut().for_each(|trace| trace.scale(&BigInt::from(-1)));
@@ -115,18 +126,18 @@ pub(super) fn by_cohomology(Question { problem, options, .. }: &Question) -> Pla
     }
     let sum = Rational::new(problem, options)?;
     let (degree, assembly) = (sum.parts.degree(), sum.assembly_estimate());
-    let (mut route, mut pure) = ("the zeros and poles alone", Vec::new());
-    if degree > 0 {
-        // There is one source of matrices, so a second opinion can only repeat it on other data.
-        applies_if(options.role.allows(Tool::Cohomology))?;
-        shared.settings.further_digits = options.role.further_digits();
-        let plan = Arc::new(sum.parts.plan(&shared.settings).map_err(explain)?);
-        let shown = plan.clone();
-        let strategy = Strategy::new(shared.method, "", plan.estimate().into(), move || Ok(plan.run()?));
-        pure.push(strategy.with_lines(move || lines(format!("weight 1, degree {degree}"), &shown)));
-        route = "Dwork cohomology of the line without the ramified points";
+    if degree == 0 {
+        return Ok(Arc::new(sum).closed_form(shared.method));
     }
-    let found = shared.together(route, || Outcome::Ok(()), pure, assembly);
+    // There is one source of matrices, so a second opinion can only repeat it on other data.
+    applies_if(options.role.allows(Tool::Cohomology))?;
+    shared.settings.further_digits = options.role.further_digits();
+    let plan = Arc::new(sum.parts.plan(&shared.settings).map_err(explain)?);
+    let shown = plan.clone();
+    let pure = Strategy::new(shared.method, "", plan.estimate().into(), move || Ok(plan.run()?));
+    let pure = pure.with_lines(move || lines(format!("weight 1, degree {degree}"), &shown));
+    let route = "Dwork cohomology of the line without the ramified points";
+    let found = shared.together(route, || Outcome::Ok(()), vec![pure], assembly);
     Ok(found.then(move |mut found| Ok(sum.assemble(found.pop())?)))
 }
 
@@ -134,6 +145,10 @@ pub(super) fn by_cohomology(Question { problem, options, .. }: &Question) -> Pla
 pub(super) fn if_faster(question: &Question, by_faces: Strategy<Sum>) -> Planned<Sum> {
     let Question { problem, options, .. } = question;
     let is_free = !options.matrices && options.dwork_route() == Route::Auto;
-    let may_be_faster = is_free && problem.variables().len() == 1 && by_faces.estimate.seconds > SLOW_SECONDS;
+    let width = || {
+        problem.terms().first().zip(problem.terms().last()).map_or(0, |(x, y)| x.exponent[0].abs_diff(y.exponent[0]))
+    };
+    let is_slow = is_free && problem.variables().len() == 1 && by_faces.estimate.seconds > SLOW_SECONDS;
+    let may_be_faster = is_slow && factoring(problem.field(), width() as usize).seconds < SLOW_SECONDS / 5.0;
     cheaper(options, Ok(by_faces), || applies_if(may_be_faster).and_then(|()| by_cohomology(question)))
 }

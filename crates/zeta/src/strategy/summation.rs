@@ -46,6 +46,9 @@ pub(crate) fn plan(question: &Question) -> Planned<Sum> {
         values(summation, summand)
     } else if rational::takes(problem) {
         let sum = Arc::new(Rational::new(problem, options)?);
+        if sum.parts.degree() == 0 {
+            return Ok(sum.closed_form(Method::Enumerate));
+        }
         let from = |count| from_sums(&summation, sum.clone(), Vec::new(), count);
         cheaper(options, from(sum.parts.degree()), || from(sum.parts.degree().div_ceil(2)))
     } else {

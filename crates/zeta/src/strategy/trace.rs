@@ -106,7 +106,7 @@ impl<P> Strata<P> {
 
 /// N_r modulo p^digits\[r − 1\]. A torus gets no more digits than make its count exact.
 pub(super) fn counts(problem: &Problem, options: &Options, digits: &[u64]) -> Planned<Vec<BigInt>> {
-    let by_products = problem.sections().map_err(Into::into);
+    let by_products = problem.sections(f64::INFINITY).map_err(Into::into);
     let by_products = by_products.and_then(|sections| plan_counts(problem, sections, options, digits, true));
     cheaper(options, by_products, || counts_by_cayley(problem, options, digits))
 }
@@ -125,7 +125,7 @@ fn counts_by_cayley(problem: &Problem, options: &Options, digits: &[u64]) -> Pla
 
 /// The same with no help from factoring, which every other strategy uses on an edge.
 pub(crate) fn counts_without_factoring(problem: &Problem, options: &Options, digits: &[u64]) -> Planned<Vec<BigInt>> {
-    plan_counts(problem, problem.sections()?, options, digits, false)
+    plan_counts(problem, problem.sections(options.max_seconds.unwrap_or(f64::INFINITY))?, options, digits, false)
 }
 
 fn plan_counts(
@@ -179,7 +179,7 @@ fn plan_counts(
 
 /// Z(T) modulo p^digits, which is the precision of the options.
 fn function(problem: &Problem, options: &Options, digits: u64) -> Planned<Vec<Factor>> {
-    let strata = Strata::new(problem, problem.sections()?, options, true, |terms, _| {
+    let strata = Strata::new(problem, problem.sections(f64::INFINITY)?, options, true, |terms, _| {
         let series = Series::new(problem.field(), &pairs(terms), digits + options.role.further_digits())?;
         Ok((series.estimate(), series))
     })?;

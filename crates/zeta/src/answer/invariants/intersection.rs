@@ -50,12 +50,13 @@ pub(super) fn recognise(problem: &Problem, evidence: Evidence) -> Result<Option<
     }))
 }
 
-/// Whether no zero has only coordinates whose weights share a divisor. A product with weights over 1 is not tested.
+/// Whether no zero has only coordinates whose weights share more than all do. A product with weights over 1 is not tested.
 fn avoids_stabilizers(system: &System, rows: &[Vec<i64>], effort: &Effort) -> Result<bool> {
     let [row] = rows else { return Ok(rows.iter().flatten().all(|&weight| weight <= 1)) };
     let with_gcds =
         |divisors: Vec<i64>, weight: &i64| divisors.iter().flat_map(|&d| [d, d.gcd(weight)]).unique().collect_vec();
-    for divisor in row.iter().fold(vec![0], with_gcds).into_iter().filter(|&divisor| divisor > 1) {
+    let of_all = row.iter().fold(0, |divisor, weight| weight.gcd(&divisor));
+    for divisor in row.iter().fold(vec![0], with_gcds).into_iter().filter(|&divisor| divisor > of_all) {
         let kept = row.iter().positions(|weight| weight % divisor == 0).collect_vec();
         if system.restricted(&kept).dimension(effort)?.is_some() {
             return Ok(false);

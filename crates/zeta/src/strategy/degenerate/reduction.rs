@@ -6,6 +6,7 @@ use variety::Grading;
 use variety::system::{Ambient, System};
 
 use super::{any, class, problem_of};
+use crate::answer::product::merge;
 use crate::pieces::Tate;
 use crate::strategy::{Outcome, Planned, Refusal, Strategy, applies_if};
 use crate::{Error, Factor, Options};
@@ -55,6 +56,8 @@ fn product(sets: &[System; 2], options: &Options) -> Planned<Vec<Factor>> {
     let exact = Options { precision: None, ..options.clone() };
     let both = any(&sets[0], &exact)?.with(any(&sets[1], &exact)?);
     let products = |(first, second): (Vec<Factor>, Vec<Factor>)| {
+        // Equal factors are merged, or a product of n sets would have 2^n of them.
+        let (first, second) = (merge(first)?, merge(second)?);
         first.iter().cartesian_product(&second).map(|(x, y)| tensor(x, y)).collect()
     };
     Ok(both.then(products).after("a product of two sets"))
