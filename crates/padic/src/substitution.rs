@@ -13,9 +13,12 @@ pub struct Substitution<E> {
     weights: Vec<E>,
 }
 
+/// Is shown the target, the source and the weight of each term.
+type Show<'a, E> = dyn FnMut(usize, usize, &E) + 'a;
+
 impl<E: Clone> Substitution<E> {
     /// For so many rows, below 2^32. `terms` is called twice, and shows each target with a source and a weight.
-    pub fn new(rows: usize, zero: E, terms: &dyn Fn(&mut dyn FnMut(usize, usize, &E))) -> Self {
+    pub fn new(rows: usize, zero: E, terms: &dyn Fn(&mut Show<E>)) -> Self {
         assert!(u32::try_from(rows).is_ok(), "there are fewer than 2^32 rows");
         let mut starts = vec![0; rows + 2];
         terms(&mut |target, _, _| starts[target + 2] += 1);
