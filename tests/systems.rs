@@ -125,6 +125,7 @@ fn a_batch_takes_lists_and_its_keys_depend_on_the_weights() {
         line(list, "[[0, 1, 1, 0], [1, 0, 0, 1]]"),
         line(text, "[1, 2, 2, 1]"),
         line(text, "null"),
+        line(text, r#"["1", "2", "2", "1"]"#),
     ];
     let found = records("batch - --counts 1", &lines.join("\n"));
     // In P^1 × P^1 there are two values of x/y, and for each -x/y = ±2 is no square.
@@ -134,6 +135,7 @@ fn a_batch_takes_lists_and_its_keys_depend_on_the_weights() {
     // In P(1, 2, 2, 1) the zeros are the line x = y = 0, and two points with z = w = 0.
     assert_eq!((&found[3]["counts"], &found[3]["weights"]), (&json!(["8"]), &json!("1,2,2,1")));
     assert!(found[3]["key"] != found[0]["key"] && found[3]["key"] != found[4]["key"]);
+    assert_eq!(found[3], found[5]);
 }
 
 #[test]

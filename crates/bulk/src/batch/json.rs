@@ -66,10 +66,11 @@ fn equations(raw: &RawValue) -> Option<String> {
     list.filter(|list| !list.is_empty()).map(|list| list.join("\n, "))
 }
 
-/// A row of weights, or a list of rows, as `--weights` takes them.
+/// A row of weights, or a list of rows, as `--weights` takes them. A weight may be a string, as integers are in an answer.
 fn weights(raw: &RawValue) -> Option<String> {
     let rows = serde_json::from_str(raw.get()).or_else(|_| serde_json::from_str(raw.get()).map(|row| vec![row]));
-    rows.ok().map(|rows: Vec<Vec<i64>>| rows.iter().map(|row| row.iter().join(",")).join(";"))
+    let row = |row: &Vec<&RawValue>| row.iter().map(|weight| weight.get().trim_matches('"')).join(",");
+    rows.ok().map(|rows: Vec<_>| rows.iter().map(row).join(";"))
 }
 
 /// A string as itself, and anything else as it was written.
