@@ -5,9 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
-use zeta::{Deadline, Estimate, Options, Plan, Request};
+use zeta::{Answer, Deadline, Estimate, NewtonPolytope, Options, Plan, Request};
 
-use crate::key::{self, Key};
+use crate::csv::{self, Columns};
+use crate::key::{self, Key, Template};
 use crate::{FORMAT, Record, exit_status, machine, timeout};
 
 /// One input of a batch or a sweep. It serializes, so that another process can [run](Job::run) it.
@@ -19,6 +20,9 @@ pub struct Job {
     run: Key,
     /// The fingerprint of this job.
     pub(crate) key: Key,
+    /// Those of its record, if that is a row of CSV.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) columns: Option<Columns>,
 }
 
 /// An error, as a record holds it.
@@ -41,7 +45,15 @@ impl From<zeta::Error> for RecordedError {
 }
 
 /// Work that is planned, and waits for its threads and its memory.
-pub(crate) type Work<'a> = Box<dyn FnOnce() -> zeta::Result<Value> + Send + 'a>;
+pub(crate) type Work<'a> = Box<dyn FnOnce() -> zeta::Result<Answer> + Send + 'a>;
+
+/// What a job has found.
+#[allow(clippy::large_enum_variant, reason = "nearly every job finds an answer")]
+enum Finding {
+    /// With the warnings.
+    Answer(Answer, Vec<String>),
+    Polytope(NewtonPolytope),
+}
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -59,7 +71,17 @@ struct Line<'a> {
 impl Job {
     pub(crate) fn new(run: Key, id: Value, request: Result<Request, RecordedError>) -> Self {
         let key = Key::of(&(run, &id, request.as_ref().ok().map(key::of_request)));
-        Job { id, request, run, key }
+        Job { id, request, run, key, columns: None }
+    }
+
+    /// The same job as [`Job::new`] makes, but sooner.
+    pub(crate) fn from_template(run: Key, id: Value, request: Request, template: &Template) -> Self {
+        let key = Key::of(&(run, &id, template.of_request(&request)));
+        Job { id, request: Ok(request), run, key, columns: None }
+    }
+
+    pub(crate) fn parameter_names(self) -> impl Iterator<Item = String> {
+        self.request.into_iter().flat_map(|request| request.parameters.into_keys())
     }
 
     /// Answers the job on rayon's current pool, under the options that it was made for. Any failure, even a panic, is
@@ -76,7 +98,7 @@ impl Job {
     pub(crate) fn run_in_time(
         &self,
         options: &Options,
-        host: impl FnOnce(Estimate, Work, &Deadline) -> zeta::Result<Value> + Send + 'static,
+        host: impl FnOnce(Estimate, Work, &Deadline) -> zeta::Result<Answer> + Send + 'static,
     ) -> Record {
         let (job, copy) = (self.clone(), options.clone());
         let work = move |deadline: &Deadline| job.run_through(&copy, |estimate, work| host(estimate, work, deadline));
@@ -92,23 +114,55 @@ impl Job {
     pub(crate) fn run_through(
         &self,
         options: &Options,
-        host: impl FnOnce(Estimate, Work) -> zeta::Result<Value>,
+        host: impl FnOnce(Estimate, Work) -> zeta::Result<Answer>,
     ) -> Record {
-        let outcome = self.request.as_ref().map_err(RecordedError::clone).and_then(|request| {
-            let outcome = catch_unwind(AssertUnwindSafe(|| answer(request, options, host))).map_err(|panic| {
-                let cause = panic.downcast_ref().copied().or(panic.downcast_ref().map(String::as_str));
-                RecordedError { error: format!("an internal fault: {}", cause.unwrap_or("no cause is known")), exit: 1 }
-            })?;
-            Ok(outcome?)
-        });
-        self.record(outcome)
+        catch_unwind(AssertUnwindSafe(|| self.record(self.find(options, host)))).unwrap_or_else(|panic| {
+            let cause = panic.downcast_ref().copied().or(panic.downcast_ref().map(String::as_str));
+            let error = format!("an internal fault: {}", cause.unwrap_or("no cause is known"));
+            self.record(Err(RecordedError { error, exit: 1 }))
+        })
     }
 
-    fn record(&self, outcome: Result<Value, RecordedError>) -> Record {
-        let exit = outcome.as_ref().map_or_else(|refusal| refusal.exit, |_| 0);
-        let Value::Object(mut body) = outcome.unwrap_or_else(|refusal| json!(refusal)) else {
-            unreachable!("answers and refusals are objects")
+    /// Every answer is found here.
+    fn find(
+        &self,
+        options: &Options,
+        host: impl FnOnce(Estimate, Work) -> zeta::Result<Answer>,
+    ) -> Result<Finding, RecordedError> {
+        let request = self.request.as_ref().map_err(RecordedError::clone)?;
+        if request.kind == "polytope" {
+            return Ok(Finding::Polytope(request.newton_polytope()?));
+        }
+        let problem = request.problem()?;
+        let plan = Plan::new(&problem, &request.options(options))?;
+        let answer = host(plan.estimate(), Box::new(|| plan.run()))?;
+        Ok(Finding::Answer(answer, problem.polynomial().warnings().to_vec()))
+    }
+
+    /// Every record is made here.
+    fn record(&self, outcome: Result<Finding, RecordedError>) -> Record {
+        let Some(columns) = &self.columns else { return self.json(outcome) };
+        let outcome = match &outcome {
+            Ok(Finding::Answer(answer, warnings)) => Ok((answer, warnings.as_slice())),
+            Ok(Finding::Polytope(_)) => {
+                Err(&RecordedError::unreadable("CSV has no place for a polytope: use the format json"))
+            }
+            Err(refusal) => Err(refusal),
         };
+        let line = csv::row(columns, &self.id, self.request.as_ref().ok(), outcome, [self.run, self.key]);
+        Record { line, exit: outcome.map_or_else(|refusal| refusal.exit, |_| 0) }
+    }
+
+    fn json(&self, outcome: Result<Finding, RecordedError>) -> Record {
+        let (body, warnings, exit) = match outcome {
+            Ok(Finding::Answer(answer, warnings)) => (json!(answer), warnings, 0),
+            Ok(Finding::Polytope(polytope)) => (json!(polytope), polytope.warnings, 0),
+            Err(refusal) => (json!(refusal), Vec::new(), refusal.exit),
+        };
+        let Value::Object(mut body) = body else { unreachable!("answers and refusals are objects") };
+        if !warnings.is_empty() {
+            body.insert("warnings".into(), warnings.into());
+        }
         // The field is given as it was written, so that answers and errors can be looked up alike.
         body.remove("q");
         let request = self.request.as_ref().ok();
@@ -119,28 +173,10 @@ impl Job {
     }
 }
 
-fn answer(
-    request: &Request,
-    options: &Options,
-    host: impl FnOnce(Estimate, Work) -> zeta::Result<Value>,
-) -> zeta::Result<Value> {
-    let (mut answer, warnings) = if request.kind == "polytope" {
-        let polytope = request.newton_polytope()?;
-        (json!(polytope), polytope.warnings)
-    } else {
-        let problem = request.problem()?;
-        let plan = Plan::new(&problem, &request.options(options))?;
-        (host(plan.estimate(), Box::new(|| Ok(json!(plan.run()?))))?, problem.polynomial().warnings().to_vec())
-    };
-    if !warnings.is_empty() {
-        answer["warnings"] = json!(warnings);
-    }
-    Ok(answer)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Sweep;
 
     #[test]
     fn a_panic_is_a_record() {
@@ -148,5 +184,18 @@ mod tests {
         let record = job.run_through(&Options::default(), |_, _| panic!("no {}", "host"));
         assert_eq!(record.exit(), 1);
         assert!(record.line().contains("an internal fault: no host"));
+    }
+
+    #[test]
+    fn a_template_changes_no_key() {
+        let mut sum = Request::new("exp-sum", "x + t/x + s*y # \"é\"", "");
+        (sum.vars, sum.twist) = (Some(vec!["y".into(), "x".into()]), Some(vec!["0".into(), "1/2".into()]));
+        let sweeps = [
+            Sweep::new(sum, Some("3..7"), &["t=all".into(), "s=-1/2,3".into()]),
+            Sweep::new(Request::new("affine", "x", ""), Some("2..9"), &[]),
+        ];
+        let jobs = sweeps.iter().flat_map(|sweep| sweep.as_ref().unwrap().jobs(Key::of(&0))).map(Result::unwrap);
+        let agreeing = jobs.filter(|job| job.key == Job::new(job.run, job.id.clone(), job.request.clone()).key);
+        assert_eq!(agreeing.count(), 2 * (3 + 5 + 7) + 4);
     }
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod control_group;
+mod csv;
 mod error;
 mod job;
 mod key;

@@ -7,6 +7,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use crate::csv::{self, Ending};
 use crate::job::RecordedError;
 use crate::key::Key;
 use crate::{Error, Result};
@@ -14,7 +15,7 @@ use crate::{Error, Result};
 /// The version of the format, which every record states first.
 pub const FORMAT: u64 = 1;
 
-/// One line of JSON: an answer, or an error with its exit status.
+/// One line of JSON or one row of CSV: an answer, or an error with its exit status.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Record {
     pub(crate) line: String,
@@ -36,13 +37,23 @@ pub(crate) struct Stamp {
 impl Record {
     /// Reads back a [`line`](Self::line), such as one that another machine computed.
     pub fn parse(line: &str) -> Result<Self> {
-        match serde_json::from_str::<Stamp>(line) {
-            Ok(stamp) if !line.contains('\n') => Ok(Record { line: line.into(), exit: stamp.exit }),
-            _ => Err(Error::Invalid("a record is one line of JSON with the keys `run` and `key`".into())),
+        let exit = serde_json::from_str::<Stamp>(line).ok().map(|stamp| stamp.exit).or_else(|| {
+            let cells = csv::cells(line.as_bytes());
+            Ending::of(&cells).filter(|_| csv::is_intact(&cells)).map(|ending| ending.exit)
+        });
+        match exit {
+            Some(exit) if !line.contains('\n') => Ok(Record { line: line.into(), exit }),
+            _ => Err(Error::Invalid(
+                "a record is one line of JSON with the keys `run` and `key`, or one unchanged row of CSV".into(),
+            )),
         }
     }
 
-    /// The JSON, with no line ending.
+    pub(crate) fn is_json(&self) -> bool {
+        self.line.trim_start().starts_with('{')
+    }
+
+    /// The JSON or the row, with no line ending.
     pub fn line(&self) -> &str {
         &self.line
     }
@@ -56,6 +67,9 @@ impl Record {
     /// The same record with the message of its error, if it has one, in other words.
     #[doc(hidden)]
     pub fn reworded(mut self, reword: impl FnOnce(&str) -> String) -> Self {
+        if self.exit != 0 && !self.is_json() {
+            return Record { line: csv::reworded(&self.line, reword).unwrap_or(self.line), ..self };
+        }
         let refusal = (self.exit != 0).then(|| serde_json::from_str::<RecordedError>(&self.line).ok()).flatten();
         if let Some(RecordedError { error, .. }) = refusal {
             let [old, new] = [&error, &reword(&error)].map(|message| format!(r#""error":{}"#, json!(message)));

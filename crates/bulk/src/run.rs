@@ -4,20 +4,22 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender, TryRecvError};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use rayon::ThreadPool;
-use serde_json::Value;
-use zeta::{Deadline, Estimate, Options};
+use zeta::{Answer, Deadline, Estimate, Options};
 
 use crate::job::Work;
 use crate::{Job, Jobs, Record, Result, machine};
 
 /// How many jobs for each thread may be started and not yet given out. This bounds the memory.
-const WINDOW: usize = 256;
+const WINDOW: usize = 1024;
+/// After a record, the reader sleeps for this long before it asks to be woken by the next. Waking a thread costs more
+/// than a quick job does, and so quick records are gathered.
+const NAP: Duration = Duration::from_millis(2);
 /// A job that is estimated to take longer may use every thread, so that the last ones leave no core idle.
 const LONG_SECONDS: f64 = 0.5;
 
@@ -34,6 +36,8 @@ pub struct Records {
     patience: Option<Duration>,
     /// When a record last came in its turn.
     last_in_turn: Instant,
+    /// Whether a record has come since the last nap.
+    is_brisk: bool,
     cancelled: Arc<AtomicBool>,
 }
 
@@ -47,8 +51,16 @@ struct Workers {
     pool: OnceLock<Option<ThreadPool>>,
     /// The number of jobs that are running under a timeout.
     timed: AtomicUsize,
-    /// The estimated bytes of the running jobs, and a signal that one has ended.
-    memory: (Mutex<u64>, Condvar),
+    /// With a signal that a job has ended.
+    memory: (Mutex<Memory>, Condvar),
+}
+
+#[derive(Default)]
+struct Memory {
+    /// The estimated bytes of the running jobs.
+    used: u64,
+    /// The jobs that wait for room. A signal is a system call, so none is given for nobody.
+    waiting: usize,
 }
 
 impl Records {
@@ -68,7 +80,8 @@ impl Records {
         let (pool, timed, memory) = Default::default();
         let workers = Arc::new(Workers { jobs, window: enter, options, threads, pool, timed, memory });
         let (early, given, last_in_turn) = (BTreeMap::new(), BTreeSet::new(), Instant::now());
-        let records = Records { finished, window, early, given, turn: 0, patience, last_in_turn, cancelled };
+        let records =
+            Records { finished, window, early, given, turn: 0, patience, last_in_turn, is_brisk: false, cancelled };
         for _ in 0..threads {
             // A pool of its own keeps the parallel loops of a short job on the worker's thread.
             let (workers, finish) = (workers.clone(), finish.clone());
@@ -85,12 +98,49 @@ impl Records {
                 self.window.try_recv().ok();
                 return Poll::Ready(Some(record));
             }
-            match self.finished.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+            match self.receive(deadline) {
                 Ok((number, record)) => drop(self.early.insert(number, record)),
                 Err(RecvTimeoutError::Timeout) => return Poll::Pending,
                 Err(RecvTimeoutError::Disconnected) => return Poll::Ready(None),
             }
         }
+    }
+
+    /// Waits for the next record, and gives it with those that are ready behind it, so that one write can take them
+    /// all. It is empty after the last.
+    pub fn burst(&mut self) -> Result<Vec<Record>> {
+        let mut burst = Vec::from_iter(self.next().transpose()?);
+        while burst.len() < WINDOW {
+            match self.take_ready() {
+                Some(Ok(record)) => {
+                    self.window.try_recv().ok();
+                    burst.push(record);
+                }
+                // An error ends the run, so it waits until the records before it are given out.
+                Some(Err(error)) => {
+                    self.turn -= 1;
+                    self.early.insert(self.turn, Err(error));
+                    break;
+                }
+                None => {
+                    let Ok((number, record)) = self.finished.try_recv() else { break };
+                    self.early.insert(number, record);
+                }
+            }
+        }
+        Ok(burst)
+    }
+
+    fn receive(&mut self, deadline: Instant) -> std::result::Result<(u64, Result<Record>), RecvTimeoutError> {
+        let left = || deadline.saturating_duration_since(Instant::now());
+        let finished = self.finished.try_recv().or_else(|lack| {
+            if std::mem::take(&mut self.is_brisk) && lack == TryRecvError::Empty {
+                std::thread::sleep(NAP.min(left()));
+            }
+            self.finished.recv_timeout(left())
+        });
+        self.is_brisk = finished.is_ok();
+        finished
     }
 
     fn take_ready(&mut self) -> Option<Result<Record>> {
@@ -142,7 +192,7 @@ impl Workers {
         }
     }
 
-    fn host(&self, estimate: Estimate, work: Work) -> zeta::Result<Value> {
+    fn host(&self, estimate: Estimate, work: Work) -> zeta::Result<Answer> {
         let _room = self.reserve(estimate.bytes);
         let is_long = self.threads > 1 && estimate.seconds > LONG_SECONDS;
         match is_long.then(|| self.pool.get_or_init(|| machine::pool(self.threads).ok())) {
@@ -171,22 +221,29 @@ impl Workers {
     /// Waits until the running jobs and this one fit within the limit together.
     fn reserve(&self, bytes: f64) -> Option<Room<'_>> {
         let limit = self.options.max_bytes.filter(|&limit| bytes <= limit && limit < 2f64.powi(53))? as u64;
-        let (bytes, (used, freed)) = (bytes as u64, &self.memory);
-        *freed.wait_while(lock(used), |used| *used + bytes > limit).unwrap_or_else(PoisonError::into_inner) += bytes;
+        let (bytes, (memory, freed)) = (bytes as u64, &self.memory);
+        let mut memory = lock(memory);
+        memory.waiting += 1;
+        memory = freed.wait_while(memory, |memory| memory.used + bytes > limit).unwrap_or_else(PoisonError::into_inner);
+        memory.waiting -= 1;
+        memory.used += bytes;
         Some(Room { memory: &self.memory, bytes })
     }
 }
 
 /// Memory that is set aside for a running job.
 struct Room<'a> {
-    memory: &'a (Mutex<u64>, Condvar),
+    memory: &'a (Mutex<Memory>, Condvar),
     bytes: u64,
 }
 
 impl Drop for Room<'_> {
     fn drop(&mut self) {
-        *lock(&self.memory.0) -= self.bytes;
-        self.memory.1.notify_all();
+        let mut memory = lock(&self.memory.0);
+        memory.used -= self.bytes;
+        if memory.waiting > 0 {
+            self.memory.1.notify_all();
+        }
     }
 }
 

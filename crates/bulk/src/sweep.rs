@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 use std::iter::once;
 use std::sync::Arc;
 
-use itertools::Itertools;
-use zeta::Request;
+use zeta::{Options, Plan, Request};
 
-use crate::key::Key;
+use crate::key::{Key, Template};
 use crate::values::{Elements, Primes, Stream, Values};
 use crate::{Error, Job, Jobs, Result};
 
@@ -63,12 +62,15 @@ impl Sweep {
         matches!(self.fields, Fields::Primes(_)) && self.parameters.values().all(is_single)
     }
 
+    /// A few requests that stand for all.
+    fn trials(&self) -> impl Iterator<Item = Request> {
+        let large = matches!(self.fields, Fields::Primes(_))
+            .then(|| self.requests_over(LARGE_PRIME.into(), Elements::Prime(TRIALS as i64)));
+        self.requests().take(TRIALS).chain(large.into_iter().flatten().take(TRIALS))
+    }
+
     /// Fails if the polynomial would be refused everywhere.
     fn try_reading(&self) -> Result<()> {
-        let mut trials = Vec::from_iter(self.requests().take(TRIALS));
-        if let Fields::Primes(_) = self.fields {
-            trials.extend(self.requests_over(LARGE_PRIME.into(), Elements::Prime(TRIALS as i64)).take(TRIALS));
-        }
         // A character exists only at some primes, and the trials may miss those.
         let has_character = self.request.character.is_some() || self.request.twist.is_some();
         let without_characters = |request: &Request| {
@@ -80,8 +82,19 @@ impl Sweep {
             true => request.polynomial().err().and_then(|_| without_characters(request)),
             false => request.problem().err(),
         };
-        let errors: Option<Vec<_>> = trials.iter().map(error).collect();
+        let errors: Option<Vec<_>> = self.trials().map(|request| error(&request)).collect();
         errors.and_then(|mut errors| errors.pop()).map_or(Ok(()), |error| Err(error.into()))
+    }
+
+    /// Fails if the options would be refused in every job.
+    pub(crate) fn admit(&self, options: &Options) -> Result<()> {
+        let mut problems = self.trials().filter_map(|request| request.problem().ok());
+        if options.matrices
+            && let Some(system) = problems.next().filter(|problem| problem.equations().len() > 1)
+        {
+            Plan::new(&system, options)?;
+        }
+        Ok(())
     }
 
     /// What the requests share.
@@ -118,10 +131,13 @@ impl Sweep {
     }
 
     pub(crate) fn jobs(&self, run: Key) -> Jobs {
+        let mut template = None;
         Box::new(self.requests().map(move |request| {
-            let values = request.parameters.iter().map(|(name, value)| format!("{name}={value}"));
-            let id = once(format!("q={}", request.q)).chain(values).join(",");
-            Ok(Job::new(run, id.into(), Ok(request)))
+            let mut id = String::with_capacity(32);
+            id.extend(["q=", &request.q]);
+            id.extend(request.parameters.iter().flat_map(|(name, value)| [",", name, "=", value]));
+            let template = template.get_or_insert_with(|| Template::new(&request));
+            Ok(Job::from_template(run, id.into(), request, template))
         }))
     }
 }

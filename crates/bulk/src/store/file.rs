@@ -69,7 +69,7 @@ pub fn mend(path: &Path, file: &mut File, unwanted: &[u64]) -> io::Result<()> {
         if reader.split(b'\n').take(unwanted.len() + 1).count() == unwanted.len() {
             file.set_len(start)?;
         } else {
-            *file = rewrite(&path.canonicalize()?, file, unwanted)?;
+            *file = rewrite(path, file, |number, line| unwanted.binary_search(&number).is_err().then_some(line))?;
         }
     }
     let mut last = [b'\n'];
@@ -80,8 +80,10 @@ pub fn mend(path: &Path, file: &mut File, unwanted: &[u64]) -> io::Result<()> {
     if last == [b'\n'] { Ok(()) } else { append(file, b"\n") }
 }
 
-/// Copies the wanted lines to a new file, which is locked and complete before it takes the place of the old.
-fn rewrite(path: &Path, mut old: &File, unwanted: &[u64]) -> io::Result<File> {
+/// Copies to a new file what `edit` makes of each line and its number. That file is locked and complete before it takes
+/// the place of the old.
+pub fn rewrite(path: &Path, mut old: &File, edit: impl Fn(u64, Vec<u8>) -> Option<Vec<u8>>) -> io::Result<File> {
+    let path = &path.canonicalize()?;
     let draft = path.with_added_extension("mending");
     let mut write = || {
         let new = open(&draft)?;
@@ -91,8 +93,7 @@ fn rewrite(path: &Path, mut old: &File, unwanted: &[u64]) -> io::Result<File> {
         old.rewind()?;
         let mut writer = BufWriter::new(new);
         for (number, line) in (1..).zip(BufReader::new(old).split(b'\n')) {
-            let line = line?;
-            if unwanted.binary_search(&number).is_err() {
+            if let Some(line) = edit(number, line?) {
                 writer.write_all(&line)?;
                 writer.write_all(b"\n")?;
             }

@@ -1,16 +1,27 @@
 //! What an earlier run left in a file, held against the jobs of this one.
 
-use serde::Deserialize;
-use serde::de::IgnoredAny;
 use zeta::Options;
 
-use super::{Store, duplicates};
+use super::csv::Table;
+use super::{Store, duplicates, json};
 use crate::key::Key;
-use crate::record::Stamp;
-use crate::{Error, FORMAT, Result, Source};
+use crate::{Error, Result, Source};
 
-/// How every record begins.
-const OPENING: &[u8] = br#"{"format":"#;
+pub const LATER_FORMAT: &str = "has a format that this version does not know";
+pub const OTHER_RUN: &str = "was written under other options, or for another sweep";
+pub const NO_RECORD: &str = "is no record of a batch or a sweep";
+
+/// What a line of the file is.
+pub enum Found {
+    /// With the fields of its [`Entry`].
+    Record { run: Key, key: Key, exit: u8, may_be_misread: bool },
+    /// The header of CSV.
+    Header,
+    /// A line that holds no result: blank, torn, or a second header.
+    Debris,
+    /// Something that no run in this format would write, with the reason.
+    Foreign(&'static str),
+}
 
 pub struct Survey {
     /// By key. Equal lines of a batch have equal keys, and a record each.
@@ -29,11 +40,6 @@ struct Entry {
     may_be_misread: bool,
 }
 
-#[derive(Deserialize)]
-struct Version {
-    format: u64,
-}
-
 impl Entry {
     /// A limit may have been raised since, or a fault mended.
     fn is_worth_another_try(&self) -> bool {
@@ -47,26 +53,25 @@ impl Entry {
 }
 
 impl Survey {
-    /// Reads the keys of the records, which must all be of this run.
-    pub fn read(store: &Store, run: Key) -> Result<Self> {
+    /// Reads the keys of the records, which must all be of this run. A file of CSV is read through its table.
+    pub fn read(store: &Store, mut table: Option<&mut Table>, run: Key) -> Result<Self> {
         let mut survey = Survey { entries: Vec::new(), unwanted: Vec::new() };
         for (number, text) in (1..).zip(store.lines()?) {
             let text = text?;
             let foreign = |reason| Error::Foreign { path: store.path.clone(), line: number, reason };
-            if serde_json::from_slice::<Version>(&text).is_ok_and(|version| version.format != FORMAT) {
-                return Err(foreign("has a format that this version does not know"));
-            }
-            match serde_json::from_slice::<Stamp>(&text) {
-                Ok(Stamp { run: its, key, exit, q, domain, checks }) if its == run => {
+            let found = match &mut table {
+                Some(table) => table.read(&text),
+                None => json::read(&text, !survey.entries.is_empty()),
+            };
+            match found {
+                Found::Record { run: its, key, exit, may_be_misread } if its == run => {
                     let line = u32::try_from(number).map_err(|_| foreign("is past the limit of 2^32 records"))?;
-                    let is_in_doubt = q.is_some_and(|q| q.contains(['F', 'f', '<']))
-                        || domain.is_some_and(|domain| domain == "affine");
-                    let may_be_misread = checks.is_none() && exit != 2 && is_in_doubt;
                     survey.entries.push(Entry { key, line, exit, claimed: false, may_be_misread });
                 }
-                Ok(_) => return Err(foreign("was written under other options, or for another sweep")),
-                Err(_) if is_torn(&text, !survey.entries.is_empty()) => survey.unwanted.push(number),
-                Err(_) => return Err(foreign("is no record of a batch or a sweep")),
+                Found::Record { .. } => return Err(foreign(OTHER_RUN)),
+                Found::Header => {}
+                Found::Debris => survey.unwanted.push(number),
+                Found::Foreign(reason) => return Err(foreign(reason)),
             }
         }
         survey.entries.sort_unstable_by_key(Entry::rank);
@@ -148,12 +153,4 @@ impl Survey {
         let next = self.entries.partition_point(|entry| (entry.key, !entry.claimed) < (key, true));
         self.entries.get_mut(next).filter(|entry| entry.key == key)
     }
-}
-
-/// Whether the line is blank or what is left of a record. A crash of the machine can leave zero bytes in its place.
-fn is_torn(line: &[u8], follows_records: bool) -> bool {
-    let line = line.trim_ascii();
-    let opens_as_record = line.iter().zip(OPENING).all(|(x, y)| x == y) || line.iter().all(|&byte| byte == 0);
-    let is_json = serde_json::from_slice::<IgnoredAny>(line).is_ok();
-    !is_json && (opens_as_record || follows_records && matches!(line[0], b'{' | 0))
 }
