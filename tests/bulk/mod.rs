@@ -1,6 +1,7 @@
 //! `zeta batch` and `zeta sweep`.
 
 mod batch;
+mod csv;
 mod resume;
 mod sweep;
 

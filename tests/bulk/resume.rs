@@ -29,17 +29,17 @@ fn curves(count: usize) -> (TempDir, String) {
     (folder, unbroken)
 }
 
-fn stored(folder: &Path) -> String {
+pub fn stored(folder: &Path) -> String {
     fs::read_to_string(folder.join("out")).unwrap()
 }
 
-fn assert_completes(line: &str, folder: &Path, expected: &str) {
+pub fn assert_completes(line: &str, folder: &Path, expected: &str) {
     assert_eq!(output(line, folder, b""), "");
     let text = stored(folder);
     assert!(text.ends_with('\n') && text.lines().sorted().eq(expected.lines().sorted()), "{text}");
 }
 
-fn assert_refused(line: &str, folder: &Path, cause: &str) {
+pub fn assert_refused(line: &str, folder: &Path, cause: &str) {
     let (before, outcome) = (stored(folder), run(line, folder, b""));
     assert!(outcome.status == Some(2) && outcome.errors.contains(cause), "{line}: {}", outcome.errors);
     assert_eq!(stored(folder), before);
@@ -47,14 +47,24 @@ fn assert_refused(line: &str, folder: &Path, cause: &str) {
 
 #[test]
 fn a_batch_of_1000_survives_20_kills() {
-    let (folder, unbroken) = curves(1000);
+    survives_20_kills("json");
+}
+
+#[test]
+fn a_table_of_1000_survives_20_kills() {
+    survives_20_kills("csv");
+}
+
+fn survives_20_kills(format: &str) {
+    let ((folder, _), line) = (curves(1000), format!("{BATCH} --format {format}"));
+    let unbroken = output(&format!("batch @in --format {format}"), folder.path(), b"");
     let mut random = ChaCha8Rng::seed_from_u64(8);
     let length = || fs::metadata(folder.path().join("out")).map_or(0, |file| file.len());
     let mut kills = 0;
     while kills < 20 {
         let goal = length() + random.random_range(0..unbroken.len() as u64 / 25);
         let mut command = Command::new(env!("CARGO_BIN_EXE_zeta"));
-        command.args(["batch", "in", "--out", "out"]).current_dir(&folder).stderr(Stdio::null());
+        command.args(["batch", "in", "--out", "out", "--format", format]).current_dir(&folder).stderr(Stdio::null());
         let mut child = command.spawn().unwrap();
         // Every fourth kill comes early, while the run starts or reads its output.
         while kills % 4 != 0 && length() < goal && child.try_wait().unwrap().is_none() {
@@ -65,12 +75,12 @@ fn a_batch_of_1000_survives_20_kills() {
         match child.wait().unwrap().code() {
             None => kills += 1,
             Some(_) => {
-                assert_completes(BATCH, folder.path(), &unbroken);
+                assert_completes(&line, folder.path(), &unbroken);
                 fs::remove_file(folder.path().join("out")).unwrap();
             }
         }
     }
-    assert_completes(BATCH, folder.path(), &unbroken);
+    assert_completes(&line, folder.path(), &unbroken);
 }
 
 #[test]

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use bulk::{Batch, Locals, Records, Source, Store, Tally};
-use clap::Args;
+use bulk::{Batch, Locals, Record, Records, Source, Store, Tally};
+use clap::{Args, ValueEnum};
 
 use crate::arguments::{Work, with_flags};
 use crate::output;
@@ -28,8 +28,19 @@ pub struct Run {
     /// Add the records to this file, and do only what it lacks
     #[arg(long, value_name = "PATH")]
     pub out: Option<PathBuf>,
+    /// The form of the records
+    #[arg(long, value_enum, default_value = "json")]
+    pub format: Format,
     #[command(flatten)]
     pub work: Work,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    /// A line of JSON for each job
+    Json,
+    /// A header, and then a row for each job
+    Csv,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -38,17 +49,21 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 impl Run {
     /// Writes a record for every job. The `locals` take in all of them, also those of earlier runs.
-    pub fn all(&self, source: Source, mut locals: Option<&mut Locals>) -> Result<()> {
+    pub fn all(&self, mut source: Source, mut locals: Option<&mut Locals>) -> Result<()> {
         // A panic in one job becomes its record, and must not end the others.
         drop(std::panic::take_hook());
         let (mut options, threads) = (self.work.options(), self.work.threads.map(usize::from));
         options.skip_slow_degenerate = matches!(source, Source::Sweep(_)) && self.work.max_time.is_none();
         let mut tally = Tally::default();
         if let Some(path) = &self.out {
-            let (mut store, missing) = Store::open(path, source, &options)?;
+            let (mut store, missing) = match self.format {
+                Format::Json => Store::open(path, source, &options)?,
+                Format::Csv => Store::open_csv(path, source, &options)?,
+            };
             let mut progress = Progress { since: Instant::now(), shown: false };
-            for record in Records::start(missing, &options, threads, Some(Store::PATIENCE))? {
-                store.append(&record?.reworded(with_flags))?;
+            let mut records = Records::start(missing, &options, threads, Some(Store::PATIENCE))?;
+            while let Some(burst) = next_burst(&mut records)? {
+                store.append_all(&burst)?;
                 progress.show(store.tally());
             }
             store.sync()?;
@@ -57,19 +72,41 @@ impl Run {
             }
             tally = store.tally();
         } else {
-            for record in Records::start(source.jobs(&options)?, &options, threads, None)? {
-                let record = record?.reworded(with_flags);
-                writeln!(io::stdout(), "{}", record.line()).context("cannot write the answer")?;
-                tally.add(&record);
-                locals.iter_mut().try_for_each(|locals| locals.add(record.line()))?;
+            let jobs = match self.format {
+                Format::Json => source.jobs(&options)?,
+                Format::Csv => {
+                    let (header, jobs) = source.csv_jobs(&options)?;
+                    print([header.as_str()])?;
+                    jobs
+                }
+            };
+            let mut records = Records::start(jobs, &options, threads, None)?;
+            while let Some(burst) = next_burst(&mut records)? {
+                print(burst.iter().map(Record::line))?;
+                for record in &burst {
+                    tally.add(record);
+                    locals.iter_mut().try_for_each(|locals| locals.add(record.line()))?;
+                }
             }
         }
         if self.out.is_some() || tally.errors > 0 {
             output::note(tally);
         }
-        ensure!(tally.faults == 0, "{} of the jobs met an internal fault: their records have \"exit\":1", tally.faults);
+        ensure!(tally.faults == 0, "{} of the jobs met an internal fault: `exit` is 1 in their records", tally.faults);
         Ok(())
     }
+}
+
+/// The records that are ready, or `None` after the last.
+fn next_burst(records: &mut Records) -> Result<Option<Vec<Record>>> {
+    let burst = Vec::from_iter(records.burst()?.into_iter().map(|record| record.reworded(with_flags)));
+    Ok(Some(burst).filter(|burst| !burst.is_empty()))
+}
+
+/// Prints the lines in one write.
+fn print<'a>(lines: impl IntoIterator<Item = &'a str>) -> Result<()> {
+    let text = Vec::from_iter(lines.into_iter().flat_map(|line| [line, "\n"])).concat();
+    io::stdout().write_all(text.as_bytes()).context("cannot write the answer")
 }
 
 /// A line on the terminal that is written over, and cleared at the end.

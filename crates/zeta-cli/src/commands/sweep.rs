@@ -10,7 +10,7 @@ use itertools::Itertools;
 use zeta::{Error, Space};
 use zeta_plot::Density;
 
-use super::batch::Run;
+use super::batch::{Format, Run};
 use crate::arguments::Input;
 use crate::timeout::Watch;
 
@@ -89,6 +89,8 @@ impl Arguments {
         let files = [&self.run.out, &self.euler, &self.plot].into_iter().flatten();
         let refusal = if !files.map(|path| resolve(path)).all_unique() {
             "--out, --euler and --plot each need a file of their own"
+        } else if self.wants_locals() && self.run.format == Format::Csv {
+            "--euler and --plot need the factors, for which CSV has no place: use --format json"
         } else if self.euler.is_some() && !sweep.has_one_job_a_prime() {
             "--euler needs --primes, and one value of each parameter"
         } else if self.wants_locals() && self.kind.parse::<Space>().is_err() {
