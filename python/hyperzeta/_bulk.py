@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
 from tempfile import NamedTemporaryFile
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from . import _answers, _errors, _input, _native, _options
 from ._answers import LFunction, Polytope, ZetaFunction
@@ -49,7 +49,7 @@ class Tally:
 class Jobs:
     """What `batch` and `sweep` return. Nothing is computed until it is iterated over or saved."""
 
-    def __init__(self, start: Callable[[Path | None], _native.Run], options: str, threads: int | None) -> None:
+    def __init__(self, start: Callable[[Path | None, bool], _native.Run], options: str, threads: int | None) -> None:
         self._start, self._options, self._threads = start, options, threads
 
     def __iter__(self) -> Iterator[Record]:
@@ -57,12 +57,14 @@ class Jobs:
 
     def records(self, client: Client | None = None) -> Iterator[Record]:
         """The records: in order from this machine, or as they finish from the Dask cluster of `client`."""
-        with closing(self._start(None)) as run, closing(self._lines(run, client)) as lines:
+        with closing(self._start(None, False)) as run, closing(self._lines(run, client)) as lines:
             yield from map(record, lines)
 
-    def save(self, out: Path, client: Client | None = None) -> Tally:
+    def save(self, out: Path, client: Client | None = None, format: Literal["json", "csv"] = "json") -> Tally:
         """Adds to the file the records that it lacks, as `--out` does, here or on the Dask cluster of `client`."""
-        with closing(self._start(out)) as run, closing(self._lines(run, client)) as lines:
+        if format not in ("json", "csv"):
+            raise _errors.InputError(f"{format!r} is no format of records: use 'json' or 'csv'")
+        with closing(self._start(out, format == "csv")) as run, closing(self._lines(run, client)) as lines:
             for line in lines:
                 run.append(line)
             return Tally(**json.loads(run.close()))
@@ -82,13 +84,13 @@ def batch(inputs: Path | Iterable[Mapping[str, Any]], **options: Unpack[Options]
     encoded, threads = _options.encode(options)
     if isinstance(inputs, str | os.PathLike):
         path = inputs
-        return Jobs(lambda out: _native.Run.batch(path, encoded, out), encoded, threads)
+        return Jobs(lambda out, csv: _native.Run.batch(path, encoded, out, csv), encoded, threads)
     file = NamedTemporaryFile("w")  # noqa: SIM115 - it lives as long as the jobs
     for keys in inputs:
         request = _input.request(keys["kind"], keys["f"], keys.get("q"), keys)
         print(json.dumps({**keys, **request}, default=str), file=file)
     file.flush()
-    return Jobs(lambda out: _native.Run.batch(file.name, encoded, out), encoded, threads)
+    return Jobs(lambda out, csv: _native.Run.batch(file.name, encoded, out, csv), encoded, threads)
 
 
 def sweep(
@@ -114,8 +116,8 @@ def sweep(
     listed = None if primes is None else listing(gather(primes))
     parameters = [f"{name}={listing(values)}" for name, values in swept.items()]
     # Bad input is refused here, and not when the jobs are first used.
-    _native.Run.sweep(request, listed, parameters, options, None)
-    return Jobs(lambda out: _native.Run.sweep(request, listed, parameters, options, out), options, threads)
+    _native.Run.sweep(request, listed, parameters, options, None, False)
+    return Jobs(lambda out, csv: _native.Run.sweep(request, listed, parameters, options, out, csv), options, threads)
 
 
 def gather(values: Any) -> str | list[Any]:
@@ -142,9 +144,11 @@ def record(line: str) -> Record:
 
 
 def read(path: Path) -> Iterator[Record]:
-    """The records in a file. A last line that is torn, or still being written, is left out."""
+    """The records in a file of JSON. A last line that is torn, or still being written, is left out."""
     with open(path, "rb") as file:
         for line in filter(bytes.strip, file):
+            if line.startswith(b"format,id,"):
+                raise _errors.InputError(f"{path} is CSV, which holds only part of each answer: use csv.DictReader")
             try:
                 yield record(line.decode().strip())
             except (json.JSONDecodeError, UnicodeDecodeError) as error:

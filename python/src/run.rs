@@ -33,12 +33,16 @@ impl Run {
         source: impl FnOnce() -> bulk::Result<Source> + Send + 'static,
         options: &str,
         out: Option<PathBuf>,
+        csv: bool,
     ) -> PyResult<Self> {
         background::run(py, read_options(options)?, move |options| {
             // A sweep reads its polynomial once for a trial. If that takes too long, so will every job.
             let source = bulk::timeout::within(options.timeout, |_| source())??;
             let (store, jobs) = match out {
-                Some(path) => Store::open(&path, source, options).map(|(store, jobs)| (Some(store), jobs))?,
+                Some(path) => {
+                    let open = if csv { Store::open_csv } else { Store::open };
+                    open(&path, source, options).map(|(store, jobs)| (Some(store), jobs))?
+                }
                 None => (None, source.jobs(options)?),
             };
             Ok(Run { state: Mutex::new(State { options: options.clone(), jobs: Some(jobs), records: None, store }) })
@@ -53,8 +57,8 @@ impl Run {
 #[pymethods]
 impl Run {
     #[staticmethod]
-    fn batch(py: Python, path: PathBuf, options: &str, out: Option<PathBuf>) -> PyResult<Self> {
-        Run::open(py, move || Batch::open(&path).map(Source::Batch), options, out)
+    fn batch(py: Python, path: PathBuf, options: &str, out: Option<PathBuf>, csv: bool) -> PyResult<Self> {
+        Run::open(py, move || Batch::open(&path).map(Source::Batch), options, out, csv)
     }
 
     #[staticmethod]
@@ -65,9 +69,10 @@ impl Run {
         parameters: Vec<String>,
         options: &str,
         out: Option<PathBuf>,
+        csv: bool,
     ) -> PyResult<Self> {
         let request = read(request)?;
-        Run::open(py, move || Sweep::new(request, primes.as_deref(), &parameters).map(Source::Sweep), options, out)
+        Run::open(py, move || Sweep::new(request, primes.as_deref(), &parameters).map(Source::Sweep), options, out, csv)
     }
 
     /// Up to this many of the next jobs.

@@ -1,5 +1,6 @@
 """Batches and sweeps write what the command line writes, on this machine and on a cluster."""
 
+import csv
 import os
 import signal
 from collections.abc import Callable, Iterator
@@ -55,6 +56,26 @@ def test_python_resumes_the_command_line(tmp_path: Path, command: Command) -> No
         hz.sweep("affine", CURVE, primes=[9])
 
 
+def test_python_resumes_a_table_of_the_command_line(tmp_path: Path, command: Command) -> None:
+    out = tmp_path / "out.csv"
+    command("sweep", "affine", CURVE, "--primes", "5..20", "--counts", 1, "--format", "csv", "--out", out)
+    out.write_bytes(out.read_bytes()[:-30])
+    jobs = hz.sweep("affine", CURVE, primes="5..30", counts=1)
+    assert jobs.save(out, format="csv") == hz.Tally(answers=3, errors=0, faults=0, kept=5)
+    assert out.read_text() == command("sweep", "affine", CURVE, "--primes", "5..30", "--counts", 1, "--format", "csv")
+    assert next(csv.DictReader(out.read_text().splitlines()))["numerator"] == "[1,-2,5]"
+    with pytest.raises(hz.OutputError, match="CSV"):
+        jobs.save(out)
+    with pytest.raises(hz.InputError, match="CSV"):
+        list(hz.read(out))
+    with pytest.raises(hz.InputError, match="no format"):
+        jobs.save(out, format="xlsx")  # type: ignore[arg-type]
+    with pytest.raises(hz.InputError, match="matrices=True"):
+        hz.sweep("affine", CURVE, primes=[5], matrices=True).save(out, format="csv")
+    with pytest.raises(hz.InputError, match="system"):
+        hz.sweep("affine", ["x", "y"], primes=[5], matrices=True)
+
+
 @pytest.fixture
 def client(tmp_path: Path) -> Iterator[Client]:
     cluster = LocalCluster(
@@ -90,6 +111,14 @@ def test_a_cluster_survives_the_loss_of_a_worker(tmp_path: Path, command: Comman
     assert hz.sweep("affine", CURVE, primes="2..10007").save(out, client) == hz.Tally(1, 0, 0, len(expected))
     batch = hz.batch([{"kind": "toric", "f": "x + y + 1", "q": q} for q in range(2, 10)], counts=2)
     assert {record.line for record in batch.records(client)} == {record.line for record in batch}
+
+
+def test_a_cluster_writes_the_same_table(tmp_path: Path, client: Client) -> None:
+    jobs = hz.batch([{"kind": "toric", "f": "x + y + t", "q": q, "parameters": {"t": -1}} for q in range(2, 10)])
+    assert jobs.save(tmp_path / "there", client, format="csv") == hz.Tally(answers=7, errors=1, faults=0, kept=0)
+    jobs.save(tmp_path / "here", format="csv")
+    assert lines(tmp_path / "there") == lines(tmp_path / "here")
+    assert [row["t"] for row in csv.DictReader((tmp_path / "there").read_text().splitlines())] == ["-1"] * 8
 
 
 def test_a_cluster_takes_systems_and_weights(client: Client) -> None:
