@@ -1,5 +1,7 @@
 //! Polynomials over Z, their factors and their roots.
 
+mod arithmetic;
+
 use flint3_sys as ffi;
 use num_bigint::BigInt;
 

@@ -100,6 +100,48 @@ pub fn solve_left(a: &[u64], b: &[u64], [rows, columns]: [usize; 2], p: u64) -> 
     (solved != 0).then_some(x)
 }
 
+/// The monic polynomial of least degree that gives a sequence over F_p by recurrence, from twice that many terms.
+///
+/// # Panics
+/// If `p` is not prime.
+#[doc(hidden)]
+pub fn minimal_polynomial(sequence: &[u64], p: u64) -> Vec<u64> {
+    assert!(primes::is_prime(p), "the modulus is not prime");
+    let sequence = reduced(sequence, p);
+    // SAFETY: the state is a plain C structure, initialized for a prime. FLINT copies the reduced terms, and its
+    // polynomial V1 is never 0 and is copied before the state is cleared.
+    let multiple = unsafe {
+        let mut state = initialized(|state| ffi::nmod_berlekamp_massey_init(state, p));
+        ffi::nmod_berlekamp_massey_add_points(&mut state, sequence.as_ptr(), sequence.len() as _);
+        ffi::nmod_berlekamp_massey_reduce(&mut state);
+        let multiple = crate::slice(state.V1[0].coeffs, state.V1[0].length).to_vec();
+        ffi::nmod_berlekamp_massey_clear(&mut state);
+        multiple
+    };
+    mul_polynomials(&multiple, &[multiple.last().and_then(|&last| inverse(last, p)).unwrap_or(1)], p)
+}
+
+/// The inverse of a polynomial over F_p modulo a longer monic one, if it has one, and the resultant of the two.
+///
+/// # Panics
+/// If `p` is not prime, or `monic` is not monic and longer.
+#[doc(hidden)]
+pub fn inverse_and_norm(a: &[u64], monic: &[u64], p: u64) -> Option<(Vec<u64>, u64)> {
+    assert!(primes::is_prime(p) && monic.last() == Some(&1) && a.len() < monic.len(), "the moduli are not fit");
+    let (a, monic, mut reciprocal) = (reduced(a, p), reduced(monic, p), vec![0; monic.len() - 1]);
+    let a = &a[..=a.iter().rposition(|&c| c != 0)?];
+    if let [constant] = *a {
+        return Some((vec![inverse(constant, p)?], pow(constant, reciprocal.len() as u64, p)));
+    }
+    let [m, n] = [a.len(), monic.len()].map(|length| length as ffi::slong);
+    // SAFETY: p is prime, and both are reduced with nonzero leading coefficients, and n > m > 1. The inverse has room
+    // for n − 1 coefficients.
+    unsafe {
+        let exists = ffi::_nmod_poly_invmod(reciprocal.as_mut_ptr(), a.as_ptr(), m, monic.as_ptr(), n, context(p));
+        (exists != 0).then(|| (reciprocal, ffi::_nmod_poly_resultant(monic.as_ptr(), n, a.as_ptr(), m, context(p))))
+    }
+}
+
 fn context(modulus: u64) -> ffi::nmod_t {
     assert_ne!(modulus, 0, "a modulus is not 0");
     // SAFETY: `nmod_t` is three words, and the modulus is not 0.

@@ -89,6 +89,19 @@ impl<E: Clone> Echelon<E> {
         self.combine(ring, &mut coordinates, &self.clear(ring, &mut negative)).map(|()| coordinates)
     }
 
+    /// A basis of the columns of a length that the rows take to zero. All pivots must be units. Outside the pivots'
+    /// places it is the identity.
+    pub fn kernel(&self, ring: &impl LocalRing<Element = E>, length: usize) -> Matrix<E> {
+        let mut by_pivot = vec![None; length];
+        self.rows.iter().for_each(|row| by_pivot[row.pivot] = Some(row));
+        let free = Vec::from_iter((0..length).filter(|&i| by_pivot[i].is_none()));
+        Matrix::from_fn(length, free.len(), |i, j| match by_pivot[i] {
+            Some(row) => ring.neg(&row.entries[free[j]]),
+            None if i == free[j] => ring.one(),
+            None => ring.zero(),
+        })
+    }
+
     /// Subtracts multiples of the rows until the pivot columns are zero. Gives each such row's number and factor.
     pub fn clear(&self, ring: &impl LocalRing<Element = E>, entries: &mut [E]) -> Vec<(usize, E)> {
         let mut factors = Vec::new();

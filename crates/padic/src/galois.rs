@@ -27,6 +27,20 @@ pub fn teichmuller<R: Ring>(ring: &R, residue: &FieldElement) -> R::Element {
     x
 }
 
+/// The same for an element whose order divides m, which is prime to p. That is quicker if m is small beside q.
+#[doc(hidden)]
+pub fn root_of_unity<R: Ring>(ring: &R, residue: &FieldElement, m: u64) -> R::Element {
+    let (base, mut x) = (ring.base(), ring.lift(residue));
+    if x == ring.one() {
+        return x;
+    }
+    let reciprocal = base.inverse(&base.word(m)).expect("m is prime to p");
+    for _ in 0..doublings(ring.digits()) {
+        x = ring.sub(&x, &ring.scale(&ring.sub(&ring.pow(&x, &(BigUint::from(m) + 1u8)), &x), &reciprocal));
+    }
+    x
+}
+
 /// A power of σ, stored as its values on the power basis. Applying it costs as much as one product.
 #[derive(Clone)]
 pub struct Automorphism<R: Ring> {
@@ -44,11 +58,15 @@ impl<R: Ring> Automorphism<R> {
         let exponent: BigUint = field.order() / field.characteristic();
         let mut root = ring.lift(&field.pow(&field.generator(), &exponent.into()));
         for _ in 0..doublings(ring.digits()) {
-            let powers = ring.powers(&root, degree + 1);
             let (mut value, mut derivative) = (R::Sum::default(), R::Sum::default());
-            for (i, &c) in field.modulus().iter().enumerate() {
-                ring.add_scaled(&mut value, &powers[i], &base.word(c));
-                ring.add_scaled(&mut derivative, &powers[i.max(1) - 1], &base.mul(&base.word(c), &base.word(i as u64)));
+            ring.add_scaled(&mut value, &ring.one(), &base.word(field.modulus()[0]));
+            // The modulus of a large field has few terms, so only their powers are made.
+            let (mut power, mut exponent) = (ring.one(), 0);
+            for (i, &c) in field.modulus().iter().enumerate().skip(1).filter(|(_, c)| **c != 0) {
+                let below = ring.mul(&power, &ring.pow(&root, &(i - 1 - exponent).into()));
+                (power, exponent) = (ring.mul(&below, &root), i);
+                ring.add_scaled(&mut value, &power, &base.word(c));
+                ring.add_scaled(&mut derivative, &below, &base.mul(&base.word(c), &base.word(i as u64)));
             }
             let reciprocal = ring.inverse(&ring.settle(derivative)).expect("the modulus is separable");
             root = ring.sub(&root, &ring.mul(&ring.settle(value), &reciprocal));

@@ -12,6 +12,8 @@ pub mod giant;
 mod lanes;
 mod local;
 mod matrix;
+#[doc(hidden)]
+pub mod polynomials;
 mod progression;
 #[doc(hidden)]
 pub mod ramified;
@@ -41,8 +43,9 @@ pub use valued::{Valued, factorial_valuation, split_integer};
 #[doc(hidden)]
 pub use {
     elimination::{Echelon, EchelonRow},
+    galois::root_of_unity,
     local::{Coordinates, LocalRing},
     recurrence::take_differences,
     substitution::Substitution,
-    valued::prime_power,
+    valued::{integer_valuation, prime_power},
 };

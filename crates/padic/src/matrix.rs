@@ -81,6 +81,12 @@ impl<E> Matrix<E> {
 }
 
 impl<E: Clone> Matrix<E> {
+    /// The matrix of the images of the entries, if each has one.
+    #[doc(hidden)]
+    pub fn try_map<F>(&self, image: impl FnMut(&E) -> Option<F>) -> Option<Matrix<F>> {
+        Some(Matrix::from_entries(self.rows, self.columns, self.entries.iter().map(image).collect::<Option<_>>()?))
+    }
+
     /// The identity matrix.
     pub fn identity(ring: &impl Arithmetic<Element = E>, size: usize) -> Self {
         Self::from_fn(size, size, |i, j| if i == j { ring.one() } else { ring.zero() })

@@ -20,7 +20,7 @@ use crate::matrix::{self, Matrix};
 use crate::progression::{self, Progression};
 use crate::recurrence::{self, MatrixRecurrence};
 use crate::substitution::{self, Substitution};
-use crate::{Field, FieldElement};
+use crate::{Field, FieldElement, valued};
 pub use choice::{Computation, ScalarComputation, Width, with_any_width, with_residue_field, with_ring, with_scalars};
 pub(crate) use fixed::{Fixed, Stored, inverse_of_odd};
 #[cfg(test)]
@@ -213,6 +213,12 @@ pub trait Ring: Arithmetic {
     /// The product of two polynomials.
     fn convolve(&self, x: &[Self::Element], y: &[Self::Element]) -> Vec<Self::Element>;
 
+    /// The coefficients of x y in which all of x takes part: those of degree len(x) − 1 to len(y) − 1.
+    #[doc(hidden)]
+    fn middle_convolution(&self, x: &[Self::Element], y: &[Self::Element]) -> Vec<Self::Element> {
+        self.convolve(x, y).into_iter().take(y.len()).skip(x.len() - 1).collect()
+    }
+
     /// p.
     #[inline]
     fn prime(&self) -> u64 {
@@ -270,18 +276,14 @@ pub trait Ring: Arithmetic {
     /// Some y with p^k y = x, if there is one. It is determined modulo p^(N − k).
     #[inline(never)]
     fn divide_by_prime_power(&self, x: &Self::Element, k: u64) -> Option<Self::Element> {
-        let divide = |c: &Scalar<Self>| (0..k).try_fold(c.clone(), |c, _| self.base().divide_by_prime(&c));
+        let divide = |c: &Scalar<Self>| valued::divide(self.base(), c, k);
         Some(self.element(self.coordinates(x).iter().map(divide).collect::<Option<Vec<_>>>()?))
     }
 
     /// The largest k ≤ N such that p^k divides x.
     #[inline(never)]
     fn valuation(&self, x: &Self::Element) -> u64 {
-        let base = self.base();
-        self.coordinates(x).iter().filter(|c| !base.is_zero(c)).fold(self.digits(), |least, c| {
-            std::iter::successors(base.divide_by_prime(c), |c| base.divide_by_prime(c)).take(least as usize).count()
-                as u64
-        })
+        self.coordinates(x).iter().fold(self.digits(), |least, c| valued::valuation(self.base(), c, least))
     }
 
     /// 1/x for a unit x, by Newton's iteration from the residue field.
@@ -409,6 +411,10 @@ impl<S: Scalars> Ring for S {
         self.mul_polynomials(x, y)
     }
 
+    fn middle_convolution(&self, x: &[S::Element], y: &[S::Element]) -> Vec<S::Element> {
+        self.middle_product(x, y)
+    }
+
     fn apply_differences(
         &self,
         vectors: &Matrix<S::Element>,
@@ -422,7 +428,7 @@ impl<S: Scalars> Ring for S {
     }
 
     fn divide_by_prime_power(&self, x: &S::Element, k: u64) -> Option<S::Element> {
-        (0..k).try_fold(x.clone(), |x, _| self.divide_by_prime(&x))
+        valued::divide(self, x, k)
     }
 
     fn combinations(&self, weights: &Matrix<S::Element>, rows: &[&[S::Element]]) -> Matrix<S::Element> {

@@ -1,6 +1,8 @@
 //! Nonzero p-adic numbers as a unit times a power of p, in which products and quotients lose nothing.
 
 use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::Zero;
 
 use crate::{Ring, Scalars};
 
@@ -27,6 +29,48 @@ pub fn split_integer(mut n: i64, p: u64) -> (i64, i64) {
 #[doc(hidden)]
 pub fn prime_power(p: u64, exponent: u64) -> BigInt {
     num_traits::pow(BigInt::from(p), exponent as usize)
+}
+
+/// Up to so many digits are divided off one at a time. More go at once, in the integers.
+const FEW_DIGITS: u64 = 4;
+
+/// Some y with p^k y = x, if there is one.
+pub(crate) fn divide<S: Scalars>(base: &S, x: &S::Element, k: u64) -> Option<S::Element> {
+    if k <= FEW_DIGITS {
+        return (0..k).try_fold(x.clone(), |x, _| base.divide_by_prime(&x));
+    }
+    let (quotient, remainder) = base.representative(x).div_rem(&prime_power(base.prime(), k));
+    remainder.is_zero().then(|| base.big_integer(&quotient))
+}
+
+/// The exponent of p in x, up to `most`.
+pub(crate) fn valuation<S: Scalars>(base: &S, x: &S::Element, most: u64) -> u64 {
+    if base.is_zero(x) {
+        return most;
+    }
+    let quotients = std::iter::successors(base.divide_by_prime(x), |x| base.divide_by_prime(x));
+    match quotients.take(most.min(FEW_DIGITS) as usize).count() as u64 {
+        FEW_DIGITS => integer_valuation(&base.representative(x), base.prime()).map_or(most, |found| found.min(most)),
+        few => few,
+    }
+}
+
+/// The exponent of p in an integer that is not 0, a word's worth of digits at a time.
+#[doc(hidden)]
+pub fn integer_valuation(n: &BigInt, p: u64) -> Option<u64> {
+    let (mut n, mut valuation, digits) = (Some(n.magnitude().clone()).filter(|n| !n.is_zero())?, 0, u64::MAX.ilog(p));
+    loop {
+        let (quotient, remainder) = n.div_rem(&p.pow(digits).into());
+        let Some(word) = remainder.iter_u64_digits().next() else {
+            (n, valuation) = (quotient, valuation + u64::from(digits));
+            continue;
+        };
+        return Some(
+            valuation
+                + std::iter::successors(Some(word), |word| Some(word / p)).take_while(|word| word % p == 0).count()
+                    as u64,
+        );
+    }
 }
 
 /// The exponent of p in n!, by Legendre's formula.

@@ -66,6 +66,15 @@ impl Field {
         Ok(Self(Arc::new(Inner { p, modulus, is_conway, flint: flint.into() })))
     }
 
+    /// F_p.
+    #[doc(hidden)]
+    pub fn prime_field(&self) -> Self {
+        match self.degree() {
+            1 => self.clone(),
+            _ => Self::with_modulus(self.characteristic(), &[0, 1]).expect("the characteristic of a field is prime"),
+        }
+    }
+
     /// The prime p.
     #[inline]
     pub fn characteristic(&self) -> u64 {

@@ -28,6 +28,17 @@ impl Field {
         coefficients(&self.polynomial(f).mul(&self.polynomial(g)))
     }
 
+    /// f(g).
+    #[doc(hidden)]
+    pub fn compose(&self, f: &[FieldElement], g: &[FieldElement]) -> Vec<FieldElement> {
+        f.iter().rev().fold(Vec::new(), |value, c| {
+            let mut value = self.mul_polynomials(&value, g);
+            value.resize(value.len().max(1), self.zero());
+            value[0] = self.add(&value[0], c);
+            trimmed(&value).to_vec()
+        })
+    }
+
     /// The quotient and the remainder of f by g, or `None` if g is 0.
     pub fn div_rem(&self, f: &[FieldElement], g: &[FieldElement]) -> Option<(Vec<FieldElement>, Vec<FieldElement>)> {
         let (quotient, remainder) = self.polynomial(f).div_rem(&self.polynomial(g))?;

@@ -61,9 +61,9 @@ pub trait Computation {
 pub fn with_ring<C: Computation>(field: &Field, digits: u64, computation: C) -> C::Output {
     let digits = digits.max(1);
     match Width::of(field.characteristic(), digits) {
-        Width::Word => over(Montgomery::<u64>::new(prime_field(field), digits), field, computation),
-        Width::DoubleWord => over(Montgomery::<u128>::new(prime_field(field), digits), field, computation),
-        Width::Wide => over(Wide::new(prime_field(field), digits), field, computation),
+        Width::Word => over(Montgomery::<u64>::new(field.prime_field(), digits), field, computation),
+        Width::DoubleWord => over(Montgomery::<u128>::new(field.prime_field(), digits), field, computation),
+        Width::Wide => over(Wide::new(field.prime_field(), digits), field, computation),
         // At this length a list around each scalar costs little, and it spares one more copy of the computation.
         Width::Big => with_any_width(field, digits, computation),
     }
@@ -96,25 +96,18 @@ pub fn with_scalars<C: ScalarComputation>(p: u64, digits: u64, computation: C) -
 /// [`with_ring`] with one digit, so that the work is compiled for one word only.
 #[doc(hidden)]
 pub fn with_residue_field<C: Computation>(field: &Field, computation: C) -> C::Output {
-    over(Montgomery::<u64>::new(prime_field(field), 1), field, computation)
+    over(Montgomery::<u64>::new(field.prime_field(), 1), field, computation)
 }
 
 /// [`with_ring`] in the one representation that holds every Z_q/p^N. It is slow, and the work is compiled once.
 #[doc(hidden)]
 pub fn with_any_width<C: Computation>(field: &Field, digits: u64, computation: C) -> C::Output {
-    computation.run(&Extension::new(Big::new(prime_field(field), digits.max(1)), field))
+    computation.run(&Extension::new(Big::new(field.prime_field(), digits.max(1)), field))
 }
 
 fn over<S: Scalars, C: Computation>(base: S, field: &Field, computation: C) -> C::Output {
     match field.degree() {
         1 => computation.run(&base),
         _ => computation.run(&Extension::new(base, field)),
-    }
-}
-
-fn prime_field(field: &Field) -> Field {
-    match field.degree() {
-        1 => field.clone(),
-        _ => Field::with_modulus(field.characteristic(), &[0, 1]).expect("the characteristic of a field is prime"),
     }
 }

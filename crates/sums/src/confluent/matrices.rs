@@ -127,7 +127,13 @@ impl Expanding<'_> {
             let (matrix, precision) = (shown.matrix.clone(), Precision { absolute: self.precision, relative: EXACT });
             (
                 coset.clone(),
-                BlockMatrix { matrix, precision, slopes, in_monomials: self.wanted.in_monomials.then_some(shown) },
+                BlockMatrix {
+                    matrix,
+                    precision,
+                    slopes,
+                    in_monomials: self.wanted.in_monomials.then_some(shown),
+                    at_point: None,
+                },
             )
         };
         found.into_iter().zip(slopes).map(block).collect()

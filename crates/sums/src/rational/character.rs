@@ -109,9 +109,10 @@ impl Character {
     /// The character of x + c, which has the same L-function.
     pub fn translate(&self, c: &FieldElement) -> Self {
         let field = &self.field;
-        let powers = self.places.iter().map(|place| (field.translate(&place.polynomial, c), place.exponent));
+        let translated = |f: &[FieldElement]| field.compose(f, &[c.clone(), field.one()]);
+        let powers = self.places.iter().map(|place| (translated(&place.polynomial), place.exponent));
         let powers = Vec::from_iter(powers.chain([(vec![self.constant.clone()], 1)]));
-        Self::new(field, self.m, self.phase.each_ref().map(|side| field.translate(side, c)), &powers)
+        Self::new(field, self.m, self.phase.each_ref().map(|side| translated(side)), &powers)
     }
 
     pub fn pole_at_infinity(&self) -> usize {

@@ -13,8 +13,6 @@ pub trait Polynomials {
     fn remainder(&self, f: &[FieldElement], g: &[FieldElement]) -> Polynomial;
     /// f^k, modulo h if that is given.
     fn power(&self, f: &[FieldElement], k: impl Into<BigUint>, h: Option<&[FieldElement]>) -> Polynomial;
-    /// f(x + c).
-    fn translate(&self, f: &[FieldElement], c: &FieldElement) -> Polynomial;
     /// f/g modulo h, which is prime to g. This h may be reducible.
     fn fraction_modulo(&self, f: &[FieldElement], g: &[FieldElement], h: &[FieldElement]) -> Polynomial;
     /// The sum of f over the roots of h.
@@ -56,13 +54,6 @@ impl Polynomials for Field {
             let next = if k.bit(bit) { self.mul_polynomials(&square, f) } else { square };
             h.map(|h| self.remainder(&next, h)).unwrap_or(next)
         })
-    }
-
-    fn translate(&self, f: &[FieldElement], c: &FieldElement) -> Polynomial {
-        let line = [c.clone(), self.one()];
-        f.iter()
-            .rev()
-            .fold(Vec::new(), |value, a| self.difference(&self.mul_polynomials(&value, &line), &[self.neg(a)]))
     }
 
     /// Euclid's algorithm on pairs (r, s) with r f = s g modulo h.

@@ -178,7 +178,7 @@ impl Computation for Work<'_> {
             let slope = |i: usize| echelon.rows.get(i).map_or(EXACT, |row| row.valuation).min(ramification * absolute);
             let slopes = (0..matrix.rows()).map(|i| Rational64::new(slope(i) as i64, ramification as i64)).collect();
             let (matrix, precision) = (matrix.map(|x| local.export(x)), Precision { absolute, relative: EXACT });
-            (coset, BlockMatrix { matrix, precision, slopes, in_monomials: None })
+            (coset, BlockMatrix { matrix, precision, slopes, in_monomials: None, at_point: None })
         };
         Ok(Reply::Done(vec![matrices.into_iter().map(block).collect()]))
     }

@@ -76,21 +76,22 @@ impl Sizes {
         // State i holds the exponent wanted[i − 1] and has served it; state 0 holds 1, and the last has served all.
         let mut best = vec![(f64::INFINITY, 0); wanted.len() + 2];
         best[0].0 = 0.0;
+        // The gaps between the exponents take few values.
+        let mut powers = BTreeMap::new();
         for i in 0..=wanted.len() {
             let (from, mut spent) = (if i == 0 { 0 } else { wanted[i - 1].0 }, best[i].0);
             for j in (i..=wanted.len()).take(LOOK_AHEAD) {
-                let advance = |&(to, count): &(u64, f64)| {
-                    let product =
-                        if from == 0 { self.power(to) } else { self.by_leap(from, to).min(self.by_steps(from, to)) };
-                    product + self.scalar_products(0, count)
-                };
-                let cost = spent + wanted.get(j).map_or(0.0, advance);
-                if cost < best[j + 1].0 {
-                    best[j + 1] = (cost, i);
+                let (mut holding, mut serving) = (0.0, 0.0);
+                if let Some(&(to, count)) = wanted.get(j) {
+                    let gap = *powers.entry(to - from).or_insert_with(|| self.power(to - from));
+                    let product = if from == 0 { gap } else { (gap + self.product(to)).min(self.by_steps(from, to)) };
+                    holding = product + self.scalar_products(0, count);
+                    serving = gap + self.scalar_products(to - from, count);
                 }
-                spent += wanted
-                    .get(j)
-                    .map_or(0.0, |&(to, count)| self.power(to - from) + self.scalar_products(to - from, count));
+                if spent + holding < best[j + 1].0 {
+                    best[j + 1] = (spent + holding, i);
+                }
+                spent += serving;
             }
         }
         let mut held = vec![false; wanted.len()];
