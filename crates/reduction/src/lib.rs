@@ -5,6 +5,8 @@ mod descent;
 mod direction;
 mod leg;
 mod parallel;
+#[doc(hidden)]
+pub mod pencil;
 mod powers;
 mod symbolic;
 mod tree;
