@@ -3,6 +3,8 @@
 #[doc(hidden)]
 pub mod driver;
 mod hypersurface;
+#[doc(hidden)]
+pub mod pencil;
 mod plan;
 mod smooth;
 mod sources;
@@ -47,7 +49,7 @@ pub struct Term {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Route {
-    /// The cheapest of the next four, by estimate.
+    /// The cheapest by estimate of all but the splitting function.
     #[default]
     Auto,
     /// Cartier's expansion, with multinomials summed over fibres: for few terms and small p.
@@ -60,10 +62,12 @@ pub enum Route {
     Giant,
     /// Dwork's splitting function, summed over fibres, as Sperber and Voight have it. It needs p > 2.
     Splitting,
+    /// The Frobenius structure of a pencil: for all its fibres at once, or for one over a large extension of F_p.
+    Deformation,
 }
 
 impl Route {
-    /// Those among which [`Route::Auto`] chooses.
+    /// Those among which [`Route::Auto`] chooses, besides deformation.
     #[doc(hidden)]
     pub const AUTOMATIC: [Route; 4] = [Route::Fibres, Route::Giant, Route::Powers, Route::Walk];
 
@@ -77,6 +81,7 @@ impl Route {
             Self::Walk => "walk",
             Self::Giant => "giant",
             Self::Splitting => "splitting",
+            Self::Deformation => "deformation",
         }
     }
 }
@@ -215,6 +220,13 @@ impl From<jacobian::Error> for Error {
             jacobian::Error::TooLarge(_) => Self::TooLarge(error.to_string()),
             _ => Self::SelfCheck(error.to_string()),
         }
+    }
+}
+
+impl Options {
+    /// For work that is estimated at so many seconds.
+    fn meter(&self, seconds: f64) -> jacobian::Meter<'_> {
+        self.progress.as_deref().map_or(jacobian::Meter::silent(), |sink| jacobian::Meter::new(sink, seconds))
     }
 }
 

@@ -16,8 +16,8 @@ const LARGEST_VOLUME: u64 = 250_000;
 /// If the Newton polytope has dimension n, Q has weight n − 1. Its degree is the sum of the local h*-polynomial in
 /// the lattice of the polytope's span, from whose index over the exponents the power of p is removed.
 pub struct Plan {
-    pyramid: Arc<Pyramid>,
-    driver: Driver,
+    pub(crate) pyramid: Arc<Pyramid>,
+    pub(crate) driver: Driver,
     shows_matrices: bool,
 }
 
@@ -62,15 +62,19 @@ impl Plan {
     /// The factors of Q, one for each cyclic group of cosets. The polynomial must be nondegenerate; see
     /// [`degenerate_face`](crate::degenerate_face). The work is spread over the current thread pool.
     pub fn run(&self) -> Result<Vec<Factor>> {
-        let factor = |driver::Factor { packet, polynomial, frobenius, .. }| {
-            let slopes = packet.blocks().flat_map(|block| block.slopes.iter().map(|slope| slope + block.shift));
-            let mut hodge_slopes = Vec::from_iter(slopes.map(|slope| slope.to_integer() as usize));
-            hodge_slopes.sort_unstable();
-            let matrices = if self.shows_matrices { self.pyramid.matrices(&packet, &frobenius)? } else { Vec::new() };
-            let polynomial = polynomial.into_iter().flatten().collect();
-            Ok(Factor { polynomial, precision: packet.modulo, hodge_slopes, matrices })
-        };
-        self.driver.run()?.into_iter().flatten().map(factor).collect()
+        self.driver.run()?.into_iter().flatten().map(|factor| self.factor(factor)).collect()
+    }
+
+    pub(crate) fn factor(
+        &self,
+        driver::Factor { packet, polynomial, frobenius, .. }: driver::Factor,
+    ) -> Result<Factor> {
+        let slopes = packet.blocks().flat_map(|block| block.slopes.iter().map(|slope| slope + block.shift));
+        let mut hodge_slopes = Vec::from_iter(slopes.map(|slope| slope.to_integer() as usize));
+        hodge_slopes.sort_unstable();
+        let matrices = if self.shows_matrices { self.pyramid.matrices(&packet, &frobenius)? } else { Vec::new() };
+        let polynomial = polynomial.into_iter().flatten().collect();
+        Ok(Factor { polynomial, precision: packet.modulo, hodge_slopes, matrices })
     }
 }
 

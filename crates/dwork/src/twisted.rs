@@ -90,7 +90,9 @@ impl Twisted {
             (slopes.iter().map(|slope| slope.to_integer() as u64).collect(), precision)
         };
         let mut polynomials = Vec::new();
-        for (packet, images) in packets.iter().zip(frobenius.polynomials(&*self.pyramid, &packets, digits)?) {
+        for (packet, images) in
+            packets.iter().zip(frobenius.polynomials(&*self.pyramid, &packets, digits, jacobian::Meter::silent())?)
+        {
             polynomials.push(OrbitPolynomial {
                 coefficients: images.into_values().flatten().flatten().collect(),
                 steps: packet.orbits[0].members.iter().rev().map(known).collect(),

@@ -30,7 +30,7 @@ pub use norm::{Frobenius, Images, norm};
 pub use orbit::Orbit;
 pub use packet::{Block, Packet};
 pub use precision::{EXACT, Precision};
-pub use source::{BlockMatrix, Choice, InMonomials, Matrices, Quote, Reply, Source, Wanted};
+pub use source::{AtPoint, BlockMatrix, Choice, InMonomials, Matrices, Quote, Reply, Source, Wanted};
 
 /// Exponents of size p times a degree must fit in a word, and √p values in memory.
 const LARGEST_PRIME: u64 = 1 << 46;
@@ -124,10 +124,23 @@ impl Driver {
 
     /// The expected cost of [`run`](Self::run).
     pub fn estimate(&self) -> Estimate {
-        self.members.iter().fold(self.choice.estimate(), |total, piece| {
-            let norms = Frobenius::estimate(&*piece.operator, &piece.packets, piece.most_digits());
+        self.choice.estimate().then(self.cost_of_factors(self.route() == Some(Route::Deformation)))
+    }
+
+    /// The cost of the factors, once there are matrices in coordinates.
+    pub(crate) fn estimate_of_factors(&self) -> Estimate {
+        self.cost_of_factors(false)
+    }
+
+    fn cost_of_factors(&self, is_at_point: bool) -> Estimate {
+        self.members.iter().fold(Estimate::default(), |total, piece| {
+            let norms = Frobenius::estimate(&*piece.operator, &piece.packets, piece.most_digits(), is_at_point);
             total.then(norms).then(piece.coefficients.estimate(&piece.packets, piece.most_digits()))
         })
+    }
+
+    pub(crate) fn wanted(&self) -> &Wanted {
+        &self.choice.wanted
     }
 
     /// The route of the source that was chosen; `None` if the blocks are scalars.
@@ -161,7 +174,7 @@ impl Driver {
                 for (i, (piece, matrices)) in self.members.iter().zip(matrices).enumerate() {
                     let mut frobenius = Frobenius::new(piece.operator.field().characteristic(), &open[i], matrices);
                     self.options.auditor.iter().for_each(|auditor| auditor.inspect(choice.route(), &mut frobenius));
-                    let found = piece.factors(&open[i], Arc::new(frobenius), meter)?;
+                    let found = piece.factors(&*piece.operator, &open[i], Arc::new(frobenius), meter)?;
                     factors[i].iter_mut().filter(|slot| slot.is_none()).zip(found).for_each(|(slot, new)| *slot = new);
                 }
                 Ok(())
@@ -210,8 +223,14 @@ impl Piece {
         self.packets.iter().zip(factors).filter(|(_, factor)| factor.is_none()).map(deepen).collect()
     }
 
-    /// The factor of each of these packets, unless the matrices leave it open.
-    fn factors(&self, packets: &[Packet], frobenius: Arc<Frobenius>, meter: Meter) -> Result<Vec<Option<Factor>>> {
+    /// The factor of each of these packets, unless the matrices leave it open. The operator has the blocks of the piece's own.
+    pub(crate) fn factors(
+        &self,
+        operator: &dyn Operator,
+        packets: &[Packet],
+        frobenius: Arc<Frobenius>,
+        meter: Meter,
+    ) -> Result<Vec<Option<Factor>>> {
         let most = self.most_digits();
         let bounds = |packet: &Packet| {
             let mut known = packet.bounds(self.loss(), |block| frobenius.known(block));
@@ -222,7 +241,7 @@ impl Piece {
         };
         let known = Vec::from_iter(packets.iter().map(bounds));
         let Some(&digits) = known.iter().flat_map(|known| &known.error).max() else { return Ok(Vec::new()) };
-        let images = frobenius.polynomials(&*self.operator, packets, digits)?.into_iter();
+        let images = frobenius.polynomials(operator, packets, digits, meter)?.into_iter();
         let images = Vec::from_iter(images.zip(known.iter().map(|known| known.error.clone())));
         let residues = self.coefficients.residues(self.operator.field(), &images)?;
 

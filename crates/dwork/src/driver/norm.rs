@@ -1,9 +1,10 @@
 //! From the blocks of the p-power Frobenius to det(1 − T C^a) of each packet, modulo powers of p.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use frobenius::{Degrees, Gamma};
-use jacobian::threads;
+use jacobian::{Meter, threads};
 use num_bigint::BigInt;
 use num_rational::Rational64;
 use padic::ramified::{Ramified, Splitting};
@@ -12,7 +13,7 @@ use padic::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Block, BlockMatrix, EXACT, Matrices, Operator, Orbit, Packet, Precision};
+use super::{AtPoint, Block, BlockMatrix, EXACT, Matrices, Operator, Orbit, Packet, Precision};
 use crate::{Error, Estimate, Result};
 
 /// A polynomial under each embedding t of Z\[z\] in Z_q\[π\].
@@ -76,12 +77,19 @@ impl Frobenius {
     }
 
     /// The polynomial P of each packet under each embedding, worked out modulo p^digits.
-    pub fn polynomials(&self, operator: &dyn Operator, packets: &[Packet], digits: u64) -> Result<Vec<Images>> {
-        padic::with_ring(operator.field(), digits, Norms { frobenius: self, operator, packets })
+    pub fn polynomials(
+        &self,
+        operator: &dyn Operator,
+        packets: &[Packet],
+        digits: u64,
+        meter: Meter,
+    ) -> Result<Vec<Images>> {
+        padic::with_ring(operator.field(), digits, Norms { frobenius: self, operator, packets, meter })
     }
 
     /// The cost of [`new`](Self::new) and [`polynomials`](Self::polynomials), which works in at most so many digits.
-    pub fn estimate(operator: &dyn Operator, packets: &[Packet], most_digits: u64) -> Estimate {
+    /// The norms of matrices at a point are in the quote of their source.
+    pub fn estimate(operator: &dyn Operator, packets: &[Packet], most_digits: u64, is_at_point: bool) -> Estimate {
         let (p, a) = (operator.field().characteristic(), operator.field().degree());
         let ramification = if operator.is_ramified() { (p - 1) as f64 } else { 1.0 };
         let (mut nanoseconds, mut bytes) = (0.0, 0.0);
@@ -89,6 +97,8 @@ impl Frobenius {
             let (shape, rank) = (&packet.shape, packet.rank() as f64);
             let of_determinant = (shape.extension_degree * shape.weight * shape.degree / 2) as u64;
             let digits = packet.modulo.unwrap_or(of_determinant + packet.precision.absolute).min(most_digits);
+            // Where the polynomials lie in Z_p, nothing else is left to do in Z_q.
+            let a = if is_at_point && packet.orbits[0].units.len() == 1 { 1 } else { a };
             let (costs, degree) = (Costs::of(p, digits, a), shape.degree as f64);
             let (orbits, blocks) = (packet.orbits.len() as f64, packet.blocks().count() as f64);
             let in_matrices = rank.powi(3) * (orbits * (rank / 4.0 + 2.0 * (a as f64).log2()) + blocks);
@@ -140,17 +150,22 @@ fn valuation(orbit: &Orbit<Block>) -> Rational64 {
     orbit.members.iter().map(|block| block.shift).sum::<Rational64>() * orbit.laps as i64
 }
 
+/// σ^-1, whose table is made when it is first needed.
+type Sigma<'a, 'b, L> = &'b (dyn Fn() -> &'a Automorphism<<L as LocalRing>::Subring> + Sync);
+
 struct Norms<'a> {
     frobenius: &'a Frobenius,
     operator: &'a dyn Operator,
     packets: &'a [Packet],
+    meter: Meter<'a>,
 }
 
 impl Computation for Norms<'_> {
     type Output = Result<Vec<Images>>;
 
     fn run<R: Ring>(self, ring: &R) -> Self::Output {
-        let sigma = Automorphism::inverse_frobenius(ring);
+        let table = LazyLock::new(|| Automorphism::inverse_frobenius(ring));
+        let sigma = || &*table;
         let mut orbits = self.packets.iter().flat_map(|packet| &packet.orbits);
         if !self.operator.is_ramified() && orbits.all(|orbit| valuation(orbit).is_integer()) {
             return self.products(ring, &sigma, &|orbit| self.of_orbit(ring, &sigma, orbit));
@@ -176,46 +191,85 @@ impl Computation for Norms<'_> {
 
 impl Norms<'_> {
     /// det(1 − T C^(a period)) on the last coset of an orbit, but for a fractional power of −p in the scalar.
-    fn of_orbit<L: LocalRing>(
+    fn of_orbit<'a, L: LocalRing<Subring: 'a>>(
         &self,
         local: &L,
-        sigma: &Automorphism<L::Subring>,
+        sigma: Sigma<'a, '_, L>,
         orbit: &Orbit<Block>,
     ) -> Result<Vec<L::Element>> {
-        let (ring, length) = (local.subring(), orbit.members.len() as i64);
+        let (ring, length) = (local.subring(), orbit.members.len() as u32);
         let (field, base) = (ring.field(), ring.base());
-        let matrices = orbit.members.iter().filter_map(|block| self.frobenius.matrix(block));
-        let norm = norm(local, sigma, orbit, matrices.map(|found| found.matrix.map(|x| local.import(x))));
+        let matrices = Vec::from_iter(orbit.members.iter().filter_map(|block| self.frobenius.matrix(block)));
+        let polynomial =
+            match matrices.iter().map(|found| found.at_point.as_ref()).collect::<Option<Vec<_>>>().as_deref() {
+                Some([]) => vec![local.one(), local.neg(&local.one())],
+                Some(lap) => self.at_point(ring, orbit, lap)?.into_iter().map(|c| local.include(c)).collect(),
+                None => {
+                    let matrices = matrices.iter().map(|found| found.matrix.map(|x| local.import(x)));
+                    local.reversed_characteristic_polynomial(&norm(local, sigma(), orbit, matrices))
+                }
+            };
 
         let mut lap = field.one();
         for block in &orbit.members {
             lap = field.mul(&field.pth_root(&lap), &self.operator.character(block)?);
         }
-        let character =
-            (1..orbit.laps).fold(lap.clone(), |before, _| field.mul(&field.frobenius(&before, -length), &lap));
+        let character = match orbit.laps {
+            1 => lap,
+            laps => {
+                let step = BigInt::from(ring.prime()).pow(length);
+                field.pow(&lap, &((step.pow(laps as u32) - 1) / (step - 1)))
+            }
+        };
+        let order = orbit.members[0].coset.order();
+        let lift = match character.coordinates().len() > 1 && field.pow(&character, &order.into()).is_one() {
+            true => padic::root_of_unity(ring, &character, order as u64),
+            false => padic::teichmuller(ring, &character),
+        };
         let gamma = base.pow(&self.frobenius.gamma_product(base, &orbit.members)?, &orbit.laps.into());
         let power = base.pow(&base.neg(&base.word(ring.prime())), &(valuation(orbit).to_integer() as u64).into());
-        let scalar = ring.scale(&padic::teichmuller(ring, &character), &base.mul(&gamma, &power));
-        Ok(scaled(local, &local.reversed_characteristic_polynomial(&norm), &local.include(scalar)))
+        let scalar = ring.scale(&lift, &base.mul(&gamma, &power));
+        Ok(scaled(local, &polynomial, &local.include(scalar)))
+    }
+
+    /// The polynomial of the matrices of an orbit that are given at a point.
+    fn at_point<R: Ring>(&self, ring: &R, orbit: &Orbit<Block>, lap: &[&AtPoint]) -> Result<Vec<R::Element>> {
+        // The cosets of the base can come round sooner than those of the whole.
+        let first = &orbit.members[0].supplied;
+        let length = 1 + orbit.members[1..].iter().take_while(|block| block.supplied != *first).count();
+        let matrices = Vec::from_iter(lap[..length].iter().map(|found| &found.matrix));
+        let laps = orbit.laps * lap.len() / length;
+        let polynomial = lap[0].point.polynomial(&matrices, laps, ring.digits(), self.meter)?;
+        // A coefficient is fixed by σ^length. If that puts it in Z_p, it has one coordinate in any power basis.
+        if num_integer::gcd(length, ring.field().degree()) == 1 {
+            return Ok(polynomial.iter().map(|c| ring.of_integers(c)).collect());
+        }
+        let powers = ring.powers(&padic::teichmuller(ring, &lap[0].element), ring.field().degree());
+        let value = |c: &Vec<BigInt>| {
+            ring.linear_combination(&powers, &Vec::from_iter(c.iter().map(|x| ring.base().big_integer(x))))
+        };
+        Ok(polynomial.iter().map(value).collect())
     }
 
     /// For each packet and embedding t, the product over the orbits of the q-power Frobenius that lie above t.
     #[expect(clippy::type_complexity)]
-    fn products<L: LocalRing>(
+    fn products<'a, L: LocalRing<Subring: 'a>>(
         &self,
         local: &L,
-        sigma: &Automorphism<L::Subring>,
+        sigma: Sigma<'a, '_, L>,
         of_orbit: &(dyn Fn(&Orbit<Block>) -> Result<Vec<L::Element>> + Sync),
     ) -> Result<Vec<Images>> {
         threads::try_map(self.packets.len(), &|i| {
             let (orbits, mut products) = (&self.packets[i].orbits, BTreeMap::new());
             for (orbit, mut factor) in orbits.iter().zip(threads::try_map(orbits.len(), &|j| of_orbit(&orbits[j]))?) {
-                for &t in &orbit.units {
+                for (k, &t) in orbit.units.iter().enumerate() {
+                    if k > 0 {
+                        factor.iter_mut().for_each(|c| *c = local.conjugate(sigma(), c));
+                    }
                     let product = products.entry(t).or_insert_with(|| vec![local.one()]);
                     let pairs = |k: usize| factor.iter().take(k + 1).enumerate().map(move |(i, c)| (c, k - i));
                     let coefficient = |k| local.dot(pairs(k).filter_map(|(c, j)| Some((c, product.get(j)?))));
                     *product = (0..product.len() + factor.len() - 1).map(coefficient).collect();
-                    factor.iter_mut().for_each(|c| *c = local.conjugate(sigma, c));
                 }
             }
             Ok(products.into_iter().map(|(t, f)| (t, f.iter().map(|c| local.export(c)).collect())).collect())

@@ -1,10 +1,12 @@
 //! Where Frobenius matrices come from: the trait of a source, and the choice among sources.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use deformation::{Point, PointMatrix};
 use jacobian::{Meter, Monomial};
 use num_rational::Rational64;
-use padic::{Coordinates, LocalRing, Matrix, Ring};
+use padic::{Coordinates, FieldElement, LocalRing, Matrix, Ring};
 use polytope::Coset;
 
 use super::{EXACT, Packet, Precision};
@@ -68,6 +70,7 @@ pub enum Reply<T> {
 pub type Matrices = BTreeMap<Coset, BlockMatrix>;
 
 /// The σ^-1-linear Frobenius from the pure part of p γ to that of γ. Rows are images.
+#[derive(Clone)]
 pub struct BlockMatrix {
     /// In bases of the integral lattices, each of which is the same in the matrices into and out of its coset.
     pub matrix: Matrix<Coordinates>,
@@ -75,23 +78,39 @@ pub struct BlockMatrix {
     /// The valuations of the columns to which the precision refers, ascending.
     pub slopes: Vec<Rational64>,
     pub in_monomials: Option<InMonomials>,
+    /// If this is set it is the matrix, and the other is empty.
+    pub at_point: Option<AtPoint>,
+}
+
+/// A matrix of polynomials in the Teichmüller lift of an element. In that form σ costs little, however large the field is.
+#[derive(Clone)]
+pub struct AtPoint {
+    pub element: FieldElement,
+    pub point: Arc<Point>,
+    pub matrix: PointMatrix,
 }
 
 impl BlockMatrix {
     /// A matrix whose entries are right modulo p^digits. Its slopes are read off its elementary divisors.
     pub fn to_digits<R: Ring>(ring: &R, matrix: &Matrix<R::Element>, digits: u64) -> Self {
-        let mut valuations = padic::pivots(ring, matrix, matrix.rows()).valuations;
-        valuations.resize(matrix.rows(), digits);
         Self {
             matrix: matrix.map(|x| ring.export(x)),
             precision: Precision { absolute: digits, relative: EXACT },
-            slopes: valuations.into_iter().map(|valuation| (valuation as i64).into()).collect(),
+            slopes: Self::slopes_of(ring, matrix, digits),
             in_monomials: None,
+            at_point: None,
         }
+    }
+
+    pub(crate) fn slopes_of<R: Ring>(ring: &R, matrix: &Matrix<R::Element>, digits: u64) -> Vec<Rational64> {
+        let mut valuations = padic::pivots(ring, matrix, matrix.rows()).valuations;
+        valuations.resize(matrix.rows(), digits);
+        valuations.into_iter().map(|valuation| (valuation as i64).into()).collect()
     }
 }
 
 /// The same map in monomial bases.
+#[derive(Clone)]
 pub struct InMonomials {
     pub source: Vec<Monomial>,
     pub target: Vec<Monomial>,

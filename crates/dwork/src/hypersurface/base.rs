@@ -7,6 +7,7 @@ use polytope::Coset;
 use polytope::lattice::Span;
 
 use super::scaling::Scaling;
+use crate::pencil::{LEAST_DEGREE, preferred_coefficients};
 use crate::{Error, Estimate, Result};
 
 /// Matrices of this size are far past any machine; a larger volume is refused before its points are listed.
@@ -34,13 +35,24 @@ impl Base {
             )));
         }
         let relations = Relations::new(cone.columns())?;
-        let scaling = Scaling::new(field, &relations, coefficients);
-        let coefficients = scaling.apply(field, cone.columns(), coefficients);
-        let field = match field.degree() > 1 && coefficients.iter().all(|a| a.coordinates().len() == 1) {
-            true => Field::with_modulus(field.characteristic(), &[0, 1]).expect("the characteristic is prime"),
-            false => field.clone(),
-        };
-        Ok(Self { cone, relations, field, coefficients, scaling })
+        let is_rational = |coefficients: &[FieldElement]| coefficients.iter().all(|a| a.coordinates().len() == 1);
+        let mut scaling = Scaling::new(field, &relations, coefficients);
+        let mut scaled = scaling.apply(field, cone.columns(), coefficients);
+        if (relations.kernel().len() == 1 || field.degree() >= LEAST_DEGREE && !is_rational(&scaled))
+            && let Some(preferred) = preferred_coefficients(field, &relations, coefficients)
+        {
+            let ratio = |(a, b): (_, &FieldElement)| field.mul(a, &field.pow(b, &(-1).into()));
+            scaling = Scaling::new(field, &relations, &Vec::from_iter(coefficients.iter().zip(&preferred).map(ratio)));
+            scaled = scaling.apply(field, cone.columns(), coefficients);
+        }
+        let field = if is_rational(&scaled) { field.prime_field() } else { field.clone() };
+        Ok(Self { cone, relations, field, coefficients: scaled, scaling })
+    }
+
+    /// The polynomial with other coefficients on the same columns, which are left as they are.
+    pub fn unscaled(&self, field: &Field, coefficients: Vec<FieldElement>) -> Result<Self> {
+        let cone = Cone::new(&Vec::from_iter(self.cone.columns().iter().map(|column| column[1..].to_vec())))?;
+        Ok(Self { cone, relations: self.relations.clone(), field: field.clone(), coefficients, scaling: Scaling::NONE })
     }
 
     /// The weight of the pure part of a coset.

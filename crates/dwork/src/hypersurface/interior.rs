@@ -1,7 +1,7 @@
 //! The pure part of a module: the span of its interior monomials.
 
 use jacobian::{Module, Monomial};
-use padic::{Automorphism, Matrix, Ring};
+use padic::{Automorphism, Echelon, Matrix, Ring};
 
 use crate::{Error, Result};
 
@@ -36,6 +36,31 @@ impl<E: Clone> InteriorBasis<E> {
             padic::scaled_inverse(ring, &forms.select_columns(&found.columns)).filter(|_| found.rows.len() == rank);
         let monomials = found.rows.iter().map(|&i| candidates[i].clone()).collect();
         Ok(inverse.map(|(defect, inverse)| Self { monomials, defect, forms, pivots: found.columns, inverse }))
+    }
+
+    /// The places in the module's basis at which the saturation has an invertible minor.
+    pub fn pivots(&self) -> &[usize] {
+        &self.pivots
+    }
+
+    /// p^defect times a basis of the least lattice over Z_p that holds the saturation, as combinations of the monomials.
+    pub fn saturation_over_z_p<R: Ring<Element = E>>(&self, ring: &R) -> Matrix<E> {
+        let (rank, identity) = (self.monomials.len(), Matrix::identity(ring, self.monomials.len()));
+        if self.defect == 0 {
+            return identity;
+        }
+        // Only the entries modulo p^defect count, and these are right.
+        let (modulus, power) = (padic::prime_power(ring.prime(), self.defect), ring.prime_power(self.defect));
+        let coordinates = |i: usize, k: usize| {
+            self.inverse.row(i).iter().map(|x| ring.of_integers(&[&ring.to_integers(x)[k] % &modulus])).collect()
+        };
+        let generators = (0..rank).flat_map(|i| (0..ring.field().degree()).map(move |k| coordinates(i, k)));
+        let multiples = (0..rank).map(|i| identity.row(i).iter().map(|x| ring.scale(x, &power)).collect());
+        let generators: Vec<Vec<E>> = generators.chain(multiples).collect();
+        Matrix::from_rows(
+            rank,
+            Echelon::new(ring, generators.clone(), rank).1.into_iter().map(|i| generators[i].clone()),
+        )
     }
 
     /// p^defect times the coordinates, in the monomials, of rows that must lie in the pure part modulo p^digits.

@@ -15,7 +15,7 @@ use polytope::Coset;
 use polytope::lattice::Span;
 
 use super::base::Base;
-use super::scaling::monomial;
+use super::scaling::{Scaling, monomial};
 use crate::driver::{Block, Operator};
 use crate::{Error, Monomial, Result, Term};
 
@@ -30,8 +30,8 @@ pub struct Pyramid {
     terms: Vec<Term>,
     relations: Relations,
     /// The numbers of the terms of each kind.
-    bound: Vec<usize>,
-    apexes: Vec<usize>,
+    pub(crate) bound: Vec<usize>,
+    pub(crate) apexes: Vec<usize>,
 }
 
 fn least_degree(degrees: Degrees) -> Fraction {
@@ -79,13 +79,8 @@ impl Operator for Pyramid {
 
     /// It comes from the coefficients of the apexes, and from the scaling of the base.
     fn character(&self, block: &Block) -> Result<FieldElement> {
-        let (field, p, (_, apexes)) = (&self.field, self.field.characteristic(), self.parts(&block.coset)?);
         let coefficients = Vec::from_iter(self.apexes.iter().map(|&i| self.terms[i].coefficient.clone()));
-        let mut value = monomial(field, &coefficients, apexes.iter().map(|degrees| degrees.times(p).1));
-        if let Some((base, coset)) = self.base.as_ref().zip(block.supplied.as_ref()) {
-            value = field.mul(&value, &base.scaling.power(field, coset.carry(p)));
-        }
-        Ok(field.pth_root(&value))
+        self.character_with(block, &coefficients, self.base.as_ref().map_or(&{ Scaling::NONE }, |base| &base.scaling))
     }
 
     fn remark(&self) -> Option<String> {
@@ -106,6 +101,21 @@ impl Pyramid {
         let coefficients: Vec<_> = bound.iter().map(|&i| terms[i].coefficient.clone()).collect();
         let base = (!bound.is_empty()).then(|| Base::new(field, &points, &coefficients).map(Arc::new)).transpose()?;
         Ok(Self { field: field.clone(), span, base, terms: terms.to_vec(), relations, bound, apexes })
+    }
+
+    /// The character of a block, for other coefficients of the apexes and another scaling.
+    pub(crate) fn character_with(
+        &self,
+        block: &Block,
+        apexes: &[FieldElement],
+        scaling: &Scaling,
+    ) -> Result<FieldElement> {
+        let (field, p) = (&self.field, self.field.characteristic());
+        let mut value = monomial(field, apexes, self.parts(&block.coset)?.1.iter().map(|degrees| degrees.times(p).1));
+        if let Some(coset) = &block.supplied {
+            value = field.mul(&value, &scaling.power(field, coset.carry(p)));
+        }
+        Ok(field.pth_root(&value))
     }
 
     /// The coset of Σ e_i A_i, for the e_i with these numerators.

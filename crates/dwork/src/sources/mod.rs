@@ -1,9 +1,11 @@
 //! The sources of the matrices of C on the base of a hypersurface, and what they share.
 
+mod deformation;
 mod expansion;
 mod walk;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use jacobian::{Meter, Module, threads};
 use padic::{Computation, Costs, FieldElement, LocalRing, Matrix, Ring, Width};
@@ -13,6 +15,7 @@ use crate::driver::{InMonomials, Matrices, Precision, Quote, Reply, Source, Want
 use crate::hypersurface::base::Base;
 use crate::hypersurface::interior::InteriorBasis;
 use crate::{Error, Estimate, Pyramid, Result, Route};
+use deformation::Deformation;
 use expansion::DirectExpansion;
 use walk::Walk;
 
@@ -20,17 +23,26 @@ impl Pyramid {
     /// The sources that a route allows. A new one is a file here, a line of this list, and a [`Route`].
     pub fn sources(&self, route: Route) -> Vec<Box<dyn Source>> {
         let Some(base) = &self.base else { return Vec::new() };
-        let source = |&route: &Route| -> Box<dyn Source> {
-            match route {
-                Route::Walk => Box::new(Walk(base.clone())),
-                _ => Box::new(DirectExpansion { base: base.clone(), route }),
-            }
-        };
-        match route {
-            Route::Auto => Route::AUTOMATIC.iter().map(source).collect(),
-            route => vec![source(&route)],
-        }
+        // If all decline, it is the last that says why.
+        let deformations =
+            matches!(route, Route::Auto | Route::Deformation).then(|| Deformation::both(base, route != Route::Auto));
+        deformations.into_iter().flatten().chain(of_one_fibre(base, route)).collect()
     }
+}
+
+/// Those that need no other fibre.
+pub(crate) fn of_one_fibre(base: &Arc<Base>, route: Route) -> Vec<Box<dyn Source>> {
+    let source = |&route: &Route| -> Option<Box<dyn Source>> {
+        match route {
+            Route::Deformation => None,
+            Route::Walk => Some(Box::new(Walk(base.clone()))),
+            _ => Some(Box::new(DirectExpansion { base: base.clone(), route })),
+        }
+    };
+    if route == Route::Auto { &Route::AUTOMATIC[..] } else { std::slice::from_ref(&route) }
+        .iter()
+        .filter_map(source)
+        .collect()
 }
 
 fn declined(reason: &str) -> Error {

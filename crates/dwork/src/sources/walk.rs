@@ -233,6 +233,7 @@ impl Computation for Walking<'_> {
                 precision,
                 slopes: base.slopes(coset)?.into_iter().map(|slope| (slope as i64).into()).collect(),
                 in_monomials: (!dual).then(|| in_monomials(ring, &end.basis, &start.basis, &matrix)),
+                at_point: None,
             };
             Ok(Some((coset.clone(), found)))
         };
