@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use serde_json::Value;
 
 const DEGENERATE: &str = include_str!("cases/degenerate.jsonl");
+const EXTENSIONS: &str = include_str!("cases/extensions.jsonl");
 const FEWNOMIAL: &str = include_str!("cases/fewnomial.jsonl");
 const GENERAL: &str = include_str!("cases/general.jsonl");
 const SYSTEMS: &str = include_str!("cases/systems.jsonl");
@@ -13,6 +14,12 @@ const TYPED: &str = include_str!("cases/typed.jsonl");
 #[test]
 fn fewnomial() {
     check(FEWNOMIAL, "--method cohomology", 0);
+}
+
+#[test]
+fn over_large_extensions() {
+    check(EXTENSIONS, "", 0);
+    check(EXTENSIONS, "--verify", 0);
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod checks;
 mod commands;
 mod degenerate;
 mod differential;
+mod families;
 mod faults;
 mod fields;
 mod griffiths;

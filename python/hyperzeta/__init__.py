@@ -8,6 +8,7 @@ from ._answers import Factor, FrobeniusMatrix, LFunction, Polytope, ZetaFunction
 from ._bulk import Jobs, Record, Tally, batch, euler_factors, normalized_traces, read, sweep
 from ._errors import HypothesisError, InputError, InputWarning, InternalError, LimitError, OutputError, ZetaError
 from ._native import VERSION
+from ._operators import Operator, picard_fuchs
 from ._options import Arguments, Options
 from ._single import affine, char_sum, exp_sum, frobenius_matrices, polytope, projective, toric
 
@@ -24,6 +25,7 @@ __all__ = [
     "Jobs",
     "LFunction",
     "LimitError",
+    "Operator",
     "Options",
     "OutputError",
     "Polytope",
@@ -38,6 +40,7 @@ __all__ = [
     "exp_sum",
     "frobenius_matrices",
     "normalized_traces",
+    "picard_fuchs",
     "polytope",
     "projective",
     "read",

@@ -22,7 +22,7 @@ class Options(TypedDict, total=False):
     precision: int | None
     matrices: bool
     method: Literal["auto", "cohomology", "splitting", "enumerate"]
-    route: Literal["auto", "fibres", "powers", "walk", "giant"]
+    route: Literal["auto", "fibres", "powers", "walk", "giant", "deformation"]
     verify: bool
     threads: int | None
     max_time: float

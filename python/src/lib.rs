@@ -52,11 +52,23 @@ fn polytope(py: Python, request: &str) -> PyResult<(String, Vec<String>)> {
     })
 }
 
+/// The Picard–Fuchs operators as JSON.
+#[pyfunction]
+fn picard_fuchs(py: Python, request: &str, parameter: String, options: &str) -> PyResult<String> {
+    let request: Request = read(request)?;
+    background::run(py, read_options(options)?, move |options| {
+        let options = options.clone();
+        timeout::within(options.timeout, move |_| Ok(json!(request.picard_fuchs(&parameter, &options)?).to_string()))?
+    })
+}
+
 /// The records of some jobs, on one thread.
 #[pyfunction]
 fn run_jobs(py: Python, jobs: Vec<String>, options: &str) -> PyResult<Vec<String>> {
     background::run(py, read_options(options)?, move |options| {
-        jobs.iter().map(|job| Ok(read::<Job>(job)?.run(options).reworded(with_keywords).line().into())).collect()
+        let jobs = jobs.iter().map(|job| read::<Job>(job)).collect::<Result<Vec<_>, _>>()?;
+        let record = |job: bulk::Result<Job>| Ok(job?.run(options).reworded(with_keywords).line().into());
+        bulk::sharing(Box::new(jobs.into_iter().map(Ok))).map(record).collect()
     })
 }
 
@@ -97,7 +109,9 @@ fn order(q: &str) -> Result<BigInt, Failure> {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{decimal, euler_factors, integer, normalized_traces, order, polytope, run::Run, run_jobs, solve};
+    use super::{
+        decimal, euler_factors, integer, normalized_traces, order, picard_fuchs, polytope, run::Run, run_jobs, solve,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use bulk::{Batch, Jobs, Record, Records, Source, Store, Sweep};
+use bulk::{Batch, Jobs, Record, Records, Source, Store, Sweep, Tasks};
 use pyo3::prelude::*;
 use serde_json::json;
 use zeta::Options;
@@ -23,6 +23,7 @@ pub struct Run {
 struct State {
     options: Options,
     jobs: Option<Jobs>,
+    tasks: Option<Tasks>,
     records: Option<Records>,
     store: Option<Store>,
 }
@@ -45,7 +46,15 @@ impl Run {
                 }
                 None => (None, source.jobs(options)?),
             };
-            Ok(Run { state: Mutex::new(State { options: options.clone(), jobs: Some(jobs), records: None, store }) })
+            Ok(Run {
+                state: Mutex::new(State {
+                    options: options.clone(),
+                    jobs: Some(jobs),
+                    tasks: None,
+                    records: None,
+                    store,
+                }),
+            })
         })
     }
 
@@ -75,10 +84,12 @@ impl Run {
         Run::open(py, move || Sweep::new(request, primes.as_deref(), &parameters).map(Source::Sweep), options, out, csv)
     }
 
-    /// Up to this many of the next jobs.
+    /// About this many of the next jobs. The fibres of a pencil stay together if they share their work.
     fn take_jobs(&mut self, py: Python, count: usize) -> Result<Vec<String>, Failure> {
-        let jobs = self.state().jobs.iter_mut().flatten().take(count);
-        py.detach(|| jobs.map(|job| Ok(json!(job?).to_string())).collect())
+        let State { jobs, tasks, options, .. } = self.state();
+        *tasks = jobs.take().map(Tasks::new).or(tasks.take());
+        let Some(tasks) = tasks else { return Ok(Vec::new()) };
+        py.detach(|| Ok(tasks.take(count, options)?.iter().map(|job| json!(job).to_string()).collect()))
     }
 
     /// Starts the rest of the jobs on threads of this process.

@@ -144,3 +144,11 @@ def test_threads_and_forks_may_call_it() -> None:
         signal.alarm(60)
         os._exit(hz.affine(CURVE, 10007) != expected)
     assert os.waitpid(child, 0)[1] == 0
+
+
+def test_the_operator_of_a_pencil_is_hypergeometric() -> None:
+    (operator,) = hz.picard_fuchs("x + y + s/(x*y) - 1", "s")
+    assert str(operator) == "theta^2 - 3*s*(3*theta + 1)*(3*theta + 2)"
+    assert (operator.coefficients, operator.weight, operator.order) == (((0, 0, 1), (-6, -27, -27)), 1, 2)
+    with pytest.raises(hz.InputError, match="does not depend on `t`"):
+        hz.picard_fuchs("x + y + 1")

@@ -126,3 +126,12 @@ def test_a_cluster_takes_systems_and_weights(client: Client) -> None:
     records = list(jobs.records(client))
     assert all(record.answer for record in records)
     assert sorted(record.line for record in records) == sorted(record.line for record in jobs)
+
+
+def test_a_cluster_takes_each_pencil_as_one_task(client: Client) -> None:
+    jobs = hz.sweep("toric", "x + y + z + t/(x*y*z) + 1", primes=[503, 509], parameters={"t": "all"})
+    with patch.object(client, "submit", wraps=client.submit) as submit:
+        found = sorted(record.line for record in jobs.records(client))
+    assert [len(call.args[1]) for call in submit.call_args_list] == [503, 509]
+    assert found == sorted(record.line for record in jobs)
+    assert sum("by deformation" in line for line in found) == 502 + 508

@@ -64,16 +64,17 @@ fn the_plot_shows_the_good_primes_against_the_semicircle() {
     assert!(picture.contains("weight 1: 23 values, 1 left out") && picture.contains("SU(2)"));
 }
 
-/// The mirror quintic is singular at the primes that divide 5^5 + 1 = 2·3·521.
+/// The mirror quintic is singular at the primes that divide 5^5 + 1 = 2·3·521. Without deformation that is slow.
 #[test]
 fn a_slow_bad_prime_does_not_hold_up_a_sweep() {
-    let sweep = "sweep toric \"x + y + z + w + 1/(x*y*z*w) + 1\" --primes 2,3,509..523";
-    let records = records(&output(sweep, Path::new(""), b""));
-    assert_eq!(
-        Value::from_iter(records.iter().map(|record| record["exit"].clone())),
-        json!([null, null, null, 4, null])
-    );
-    assert!(records[3]["error"].as_str().unwrap().contains("(--max-time)"));
+    let sweep = |options: &str| {
+        records(&output(&format!("sweep toric \"x + y + z + w + 1/(x*y*z*w) + 1\" {options}"), Path::new(""), b""))
+    };
+    let exits = |records: &[Value]| Value::from_iter(records.iter().map(|record| record["exit"].clone()));
+    assert_eq!(exits(&sweep("--primes 2,3,509..523")), json!([null, null, null, null, null]));
+    let walked = sweep("--primes 509..523 --route walk");
+    assert_eq!(exits(&walked), json!([null, 4, null]));
+    assert!(walked[1]["error"].as_str().unwrap().contains("(--max-time)"));
 }
 
 #[test]

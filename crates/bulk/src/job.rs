@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
-use zeta::{Answer, Deadline, Estimate, NewtonPolytope, Options, Plan, Request};
+use zeta::{Answer, Deadline, Estimate, Family, NewtonPolytope, Options, Plan, Request};
 
 use crate::csv::{self, Columns};
 use crate::key::{self, Key, Template};
+use crate::pencil::{Direction, Shared};
 use crate::{FORMAT, Record, exit_status, machine, timeout};
 
 /// One input of a batch or a sweep. It serializes, so that another process can [run](Job::run) it.
@@ -23,6 +25,11 @@ pub struct Job {
     /// Those of its record, if that is a row of CSV.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) columns: Option<Columns>,
+    /// That of its sweep, if it is a fibre of a pencil.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) direction: Option<Direction>,
+    #[serde(skip)]
+    pub(crate) shared: Option<Arc<Shared>>,
 }
 
 /// An error, as a record holds it.
@@ -71,13 +78,17 @@ struct Line<'a> {
 impl Job {
     pub(crate) fn new(run: Key, id: Value, request: Result<Request, RecordedError>) -> Self {
         let key = Key::of(&(run, &id, request.as_ref().ok().map(key::of_request)));
-        Job { id, request, run, key, columns: None }
+        Job { id, request, run, key, columns: None, direction: None, shared: None }
     }
 
     /// The same job as [`Job::new`] makes, but sooner.
     pub(crate) fn from_template(run: Key, id: Value, request: Request, template: &Template) -> Self {
         let key = Key::of(&(run, &id, template.of_request(&request)));
-        Job { id, request: Ok(request), run, key, columns: None }
+        Job { id, request: Ok(request), run, key, columns: None, direction: None, shared: None }
+    }
+
+    pub(crate) fn along(&self) -> Option<(&Direction, &Request)> {
+        self.direction.as_ref().zip(self.request.as_ref().ok())
     }
 
     pub(crate) fn parameter_names(self) -> impl Iterator<Item = String> {
@@ -87,6 +98,7 @@ impl Job {
     /// Answers the job on rayon's current pool, under the options that it was made for. Any failure, even a panic, is
     /// in the record. Under a timeout it takes as many threads of its own, which are left behind if they are late.
     pub fn run(&self, options: &Options) -> Record {
+        self.shared.iter().for_each(|shared| shared.prepare(self, options, |_, work| work()));
         if options.timeout.is_none() {
             return self.run_through(options, |_, work| work());
         }
@@ -133,10 +145,22 @@ impl Job {
         if request.kind == "polytope" {
             return Ok(Finding::Polytope(request.newton_polytope()?));
         }
-        let problem = request.problem()?;
-        let plan = Plan::new(&problem, &request.options(options))?;
-        let answer = host(plan.estimate(), Box::new(|| plan.run()))?;
-        Ok(Finding::Answer(answer, problem.polynomial().warnings().to_vec()))
+        let shared = self.shared.as_ref();
+        let answer = match shared.map(|shared| shared.answer(request, options)).transpose()?.flatten() {
+            Some(answer) => answer,
+            None => {
+                let options = request.options(options);
+                let plan = Plan::new(
+                    &request.problem()?,
+                    &if shared.is_some() { Family::options_of_one(&options) } else { options },
+                )?;
+                host(plan.estimate(), Box::new(|| plan.run()))?
+            }
+        };
+        let warnings =
+            answer.problem.polynomial().warnings().iter().cloned().chain(shared.and_then(|shared| shared.warning()));
+        let warnings = warnings.collect();
+        Ok(Finding::Answer(answer, warnings))
     }
 
     /// Every record is made here.

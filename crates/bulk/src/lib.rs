@@ -8,6 +8,7 @@ mod job;
 mod key;
 mod locals;
 pub mod machine;
+mod pencil;
 mod record;
 mod run;
 mod source;
@@ -21,6 +22,8 @@ pub use batch::Batch;
 pub use error::{Error, Result, exit_status, spell_options};
 pub use job::Job;
 pub use locals::{Locals, Traces};
+#[doc(hidden)]
+pub use pencil::{Tasks, sharing};
 pub use record::{FORMAT, Record, Tally, order};
 pub use run::Records;
 pub use source::{Jobs, Source};

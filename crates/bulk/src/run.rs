@@ -10,10 +10,9 @@ use std::task::Poll;
 use std::time::{Duration, Instant};
 
 use rayon::ThreadPool;
-use zeta::{Answer, Deadline, Estimate, Options};
+use zeta::{Deadline, Estimate, Options};
 
-use crate::job::Work;
-use crate::{Job, Jobs, Record, Result, machine};
+use crate::{Job, Jobs, Record, Result, machine, sharing};
 
 /// How many jobs for each thread may be started and not yet given out. This bounds the memory.
 const WINDOW: usize = 1024;
@@ -76,7 +75,7 @@ impl Records {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }));
-        let jobs = Mutex::new(Box::new((0u64..).zip(jobs).fuse()) as _);
+        let jobs = Mutex::new(Box::new((0u64..).zip(sharing(jobs)).fuse()) as _);
         let (pool, timed, memory) = Default::default();
         let workers = Arc::new(Workers { jobs, window: enter, options, threads, pool, timed, memory });
         let (early, given, last_in_turn) = (BTreeMap::new(), BTreeSet::new(), Instant::now());
@@ -182,6 +181,11 @@ impl Workers {
     fn work(self: Arc<Self>, finish: &Sender<(u64, Result<Record>)>) {
         while self.window.send(()).is_ok() {
             let Some((number, job)) = lock(&self.jobs).next() else { return };
+            if let Ok(job) = &job
+                && let Some(shared) = &job.shared
+            {
+                shared.prepare(job, &self.options, |estimate, work| self.host(estimate, work));
+            }
             let record = job.map(|job| match self.options.timeout {
                 None => job.run_through(&self.options, |estimate, work| self.host(estimate, work)),
                 Some(_) => self.run_in_time(&job),
@@ -192,7 +196,7 @@ impl Workers {
         }
     }
 
-    fn host(&self, estimate: Estimate, work: Work) -> zeta::Result<Answer> {
+    fn host<T: Send>(&self, estimate: Estimate, work: impl FnOnce() -> T + Send) -> T {
         let _room = self.reserve(estimate.bytes);
         let is_long = self.threads > 1 && estimate.seconds > LONG_SECONDS;
         match is_long.then(|| self.pool.get_or_init(|| machine::pool(self.threads).ok())) {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use zeta::{Options, Plan, Request};
 
 use crate::key::{Key, Template};
+use crate::pencil::Direction;
 use crate::values::{Elements, Primes, Stream, Values};
 use crate::{Error, Job, Jobs, Result};
 
@@ -131,14 +132,30 @@ impl Sweep {
     }
 
     pub(crate) fn jobs(&self, run: Key) -> Jobs {
-        let mut template = None;
+        let (mut template, sweep) = (None, self.clone());
+        // The field of the last job, and the direction there.
+        let mut last = (String::new(), None);
         Box::new(self.requests().map(move |request| {
             let mut id = String::with_capacity(32);
             id.extend(["q=", &request.q]);
             id.extend(request.parameters.iter().flat_map(|(name, value)| [",", name, "=", value]));
             let template = template.get_or_insert_with(|| Template::new(&request));
-            Ok(Job::from_template(run, id.into(), request, template))
+            if !sweep.parameters.is_empty() && last.0 != request.q {
+                last = (request.q.clone(), sweep.direction(&request.q));
+            }
+            let mut job = Job::from_template(run, id.into(), request, template);
+            job.direction = last.1.clone();
+            Ok(job)
         }))
+    }
+
+    /// The parameter along which the jobs over one of its fields are taken as pencils.
+    fn direction(&self, q: &str) -> Option<Direction> {
+        let elements = match &self.fields {
+            Fields::Primes(_) => &Elements::Prime(q.parse().ok()?),
+            Fields::One(elements) => elements,
+        };
+        Direction::choose(self.parameters.iter().map(|(name, values)| (name, values.count(elements))))
     }
 }
 

@@ -110,6 +110,17 @@ impl Values {
         Ok(Values::Listed(Integers::new(ranges), others.into_iter().unique().map(String::from).collect()))
     }
 
+    /// How many there are, or the largest word.
+    pub fn count(&self, field: &Elements) -> usize {
+        match (self, field) {
+            (Values::All, Elements::Prime(p)) => *p as usize,
+            (Values::All, Elements::Of(polynomial)) => polynomial.field().order().try_into().unwrap_or(usize::MAX),
+            (Values::Listed(Integers(ranges), others), _) => {
+                ranges.iter().map(|range| range.size_hint().0).fold(others.len(), usize::saturating_add)
+            }
+        }
+    }
+
     pub fn iter(&self, field: &Elements) -> Stream<String> {
         match self {
             Values::All => field.iter(),

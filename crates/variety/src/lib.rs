@@ -7,6 +7,7 @@ mod elimination;
 pub mod form;
 mod grading;
 mod ideal;
+mod nodes;
 mod polynomial;
 #[doc(hidden)]
 pub mod system;
@@ -15,6 +16,8 @@ pub mod system;
 pub use effort::Effort;
 #[doc(hidden)]
 pub use grading::Grading;
+#[doc(hidden)]
+pub use nodes::Nodes;
 pub use polynomial::Polynomial;
 
 /// Why the geometry was not found.

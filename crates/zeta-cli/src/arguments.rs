@@ -118,6 +118,8 @@ enum RouteName {
     Walk,
     /// Baby steps and giant steps, about √p for circuits
     Giant,
+    /// The Frobenius structure of a pencil, for sweeps and large extensions
+    Deformation,
 }
 
 impl Work {
@@ -136,6 +138,7 @@ impl Work {
             RouteName::Powers => Route::Powers,
             RouteName::Walk => Route::Walk,
             RouteName::Giant => Route::Giant,
+            RouteName::Deformation => Route::Deformation,
         };
         options.max_seconds = self.max_time.or(Some(86400.0));
         options.timeout = self.timeout;

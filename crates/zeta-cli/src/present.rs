@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
-use zeta::{Answer, Notation};
+use zeta::{Answer, Notation, PicardFuchs};
 
 use crate::output::Format;
 use crate::text;
@@ -39,6 +39,18 @@ enum Form {
     Latex,
 }
 
+impl Form {
+    fn notation(self) -> Option<Notation> {
+        match self {
+            Form::Text | Form::Json => None,
+            Form::Gp => Some(Notation::Gp),
+            Form::Sage => Some(Notation::Sage),
+            Form::Magma => Some(Notation::Magma),
+            Form::Latex => Some(Notation::Latex),
+        }
+    }
+}
+
 impl Presentation {
     /// The form for what is no answer, such as a plan.
     pub fn plain(&self) -> Format {
@@ -53,17 +65,19 @@ impl Presentation {
         Ok(())
     }
 
+    pub fn show_operators(&self, operators: &PicardFuchs, watch: &Watch) -> Result<()> {
+        let text = self.format.notation().map_or_else(|| operators.to_string(), |notation| operators.write(notation));
+        watch.printing(|| self.plain().print(operators, |_| text))
+    }
+
     /// Prints the answer, then draws it. Neither is lost if the other fails.
     pub fn show(&self, answer: &Answer, watch: &Watch) -> Result<()> {
-        let text = match self.format {
-            Form::Text => text::answer(answer, answer.invariants()?.as_ref()),
+        let text = match (self.format, self.format.notation()) {
+            (_, Some(notation)) => answer.write(notation),
             // The decimal digits of a large answer take time, so under a timeout they are made before any is printed.
-            Form::Json if watch.is_set() => serde_json::to_string(answer)? + "\n",
-            Form::Json => String::new(),
-            Form::Gp => answer.write(Notation::Gp),
-            Form::Sage => answer.write(Notation::Sage),
-            Form::Magma => answer.write(Notation::Magma),
-            Form::Latex => answer.write(Notation::Latex),
+            (Form::Json, _) if watch.is_set() => serde_json::to_string(answer)? + "\n",
+            (Form::Json, _) => String::new(),
+            _ => text::answer(answer, answer.invariants()?.as_ref()),
         };
         let format = if watch.is_set() { Format::Text } else { self.plain() };
         let printed = watch.printing(|| format.print(answer, |_| text));

@@ -4,6 +4,7 @@
 //   problem/   what is asked: a polynomial, a space or a sum, and the options;
 //   pieces/    its zeta function as a formal product of pure polynomials, one for each face;
 //   strategy/  the ways to find factors or counts, and the choice of the cheapest;
+//   family/    the same for all fibres of a pencil at once, and its differential equations;
 //   limits/    the time that planning and the work really take, and the advice in a refusal;
 //   answer/    what was found, multiplied out;
 //   check/     the checks on it: against a count, and against a second computation;
@@ -11,6 +12,7 @@
 mod answer;
 mod check;
 mod error;
+mod family;
 mod limits;
 mod output;
 mod pieces;
@@ -31,6 +33,9 @@ pub use check::Check;
 #[doc(hidden)]
 pub use check::ledger::Inspector;
 pub use error::{Error, ErrorKind, Result};
+pub use family::picard_fuchs::{DifferentialOperator, PicardFuchs};
+#[doc(hidden)]
+pub use family::{Family, Fibres};
 #[doc(hidden)]
 pub use limits::timeout::{Deadline, timed_out};
 pub use output::paste::Notation;

@@ -94,7 +94,7 @@ impl Plan {
                     self.overrun.iter().for_each(|overrun| overrun.finish());
                     let Question { problem, options, .. } = self.candidates.question;
                     let answer = found.assemble(problem, &options, method, route)?;
-                    return check::answer(answer, &found, &options, estimate);
+                    return check::answer(answer, &found, &options, estimate, true);
                 }
                 Err(refusal) => {
                     // What a strategy did before it gave up has no part in the answer.

@@ -60,13 +60,22 @@ impl Binary {
 
     /// The same by any method.
     pub fn run_by(&self, method: &str, row: &Row, threads: usize, options: &[&str]) -> Result<Run> {
-        let mut command = Command::new(&self.path);
+        let mut command = self.command();
         command.args(row.words()).args(["--method", method, "--threads", &threads.to_string()]).args(options);
-        process::measure(command, self.max_seconds).inspect_err(|error| {
+        self.measure(command).inspect_err(|error| {
             if error.to_string().starts_with("exit status: 1:") {
                 self.fault(row, &format!("{error} {}", options.join(" ")));
             }
         })
+    }
+
+    /// The program with no arguments yet.
+    pub fn command(&self) -> Command {
+        Command::new(&self.path)
+    }
+
+    pub fn measure(&self, command: Command) -> Result<Run> {
+        process::measure(command, self.max_seconds)
     }
 
     pub fn forecast(&self, row: &Row) -> Result<Forecast> {

@@ -62,7 +62,7 @@ pub fn extensions(zeta: &Binary) {
     let heads = families.map(|(_, f, p)| format!("{f}, p = {p}"));
     table::start("Growth in the extension degree", &[&["degree"], &heads.each_ref().map(String::as_str)[..]].concat());
     let mut columns = vec![Series::default(); families.len()];
-    for degree in [4, 8, 16, 32, 64, 128] {
+    for degree in [4, 8, 16, 32, 64, 128, 256] {
         let cells = columns.iter_mut().zip(families).map(|(column, (kind, f, p))| {
             let q = format!("{p}^{degree}");
             let row = Row { generator: Some("a".into()), ..Row::new(format!("{f} over {q}"), kind, f, q) };

@@ -2,6 +2,7 @@
 
 mod binary;
 mod compare;
+mod families;
 mod growth;
 mod peers;
 mod row;
@@ -50,6 +51,8 @@ enum Table {
     Primes,
     /// Growth in the extension degree
     Extensions,
+    /// Every fibre of some pencils, and elliptic curves over large extensions beside PARI
+    Families,
     /// Growth in the precision N
     Precision,
     /// The routes as terms are added, beside the automatic choice
@@ -85,6 +88,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             }
             Table::Primes => growth::primes(&zeta),
             Table::Extensions => growth::extensions(&zeta),
+            Table::Families => {
+                families::elliptic_curves(&zeta, &peers::Peers::new(&arguments.peers, arguments.max_time));
+                families::sweeps(&zeta);
+            }
             Table::Precision => growth::precision(&zeta),
             Table::Crossover => compare::routes(&zeta, "Routes as terms are added", &growth::more_and_more_terms()),
             Table::Routes => compare::routes(&zeta, "Routes on each row", &rows),

@@ -87,13 +87,17 @@ pub enum Outcome {
 
 pub struct Peers<'a> {
     paths: &'a Paths,
-    max_seconds: u64,
+    pub max_seconds: u64,
     calibration: OnceCell<Option<f64>>,
 }
 
 impl<'a> Peers<'a> {
     pub fn new(paths: &'a Paths, max_seconds: u64) -> Self {
         Peers { paths, max_seconds, calibration: OnceCell::new() }
+    }
+
+    pub fn gp_path(&self) -> Option<&Path> {
+        self.paths.gp.as_deref()
     }
 
     /// `None` if the row is not the peer's kind, or if it is neither at hand nor on record.
@@ -180,7 +184,7 @@ impl<'a> Peers<'a> {
 }
 
 /// Statements for `gp` that set `f` to the row's polynomial over its field.
-fn gp_polynomial(row: &Row) -> String {
+pub fn gp_polynomial(row: &Row) -> String {
     let p = row.characteristic();
     let one = row
         .modulus

@@ -100,7 +100,7 @@ pub struct Answer {
     q: String,
     vars: Vec<String>,
     #[serde(deserialize_with = "integers")]
-    numerator: Vec<BigInt>,
+    pub numerator: Vec<BigInt>,
     #[serde(deserialize_with = "integers")]
     denominator: Vec<BigInt>,
     #[serde(deserialize_with = "integers")]

@@ -1,6 +1,7 @@
 //! Curves in the torus of dimension 2: their components, their smooth models, and nondegenerate equations for these.
 
 mod branches;
+mod elliptic;
 mod model;
 mod points;
 mod polygon;
@@ -12,6 +13,8 @@ use num_integer::Integer;
 
 use crate::{Error, Polynomial, Result};
 use branches::Branches;
+#[doc(hidden)]
+pub use elliptic::Weierstrass;
 use points::{common_zeros, singular_points};
 use polygon::Polygon;
 pub use polygon::confine;

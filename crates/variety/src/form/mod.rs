@@ -1,7 +1,7 @@
 //! Projective hypersurfaces: their singular points, and good coordinates.
 
 mod coordinates;
-mod singular;
+pub(crate) mod singular;
 
 #[doc(hidden)]
 pub use crate::system::is_quasi_smooth;

@@ -8,7 +8,7 @@ use crate::polynomial::determinant;
 use crate::{Effort, Polynomial, Result};
 
 /// Hessians are expanded by minors, of which there are 2^n.
-const LARGEST_HESSIAN: usize = 8;
+pub(crate) const LARGEST_HESSIAN: usize = 8;
 
 /// The singular points of a projective hypersurface over the algebraic closure.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -76,7 +76,7 @@ fn tjurina(f: &Polynomial) -> impl Iterator<Item = Polynomial> {
 }
 
 /// The determinant of the second derivatives, without the row and the column of one variable.
-fn hessian_minor(f: &Polynomial, without: Option<usize>) -> Polynomial {
+pub(crate) fn hessian_minor(f: &Polynomial, without: Option<usize>) -> Polynomial {
     let variables = (0..f.variables()).filter(|&i| Some(i) != without).collect_vec();
     let row = |&i: &usize| variables.iter().map(|&j| f.derivative(i).derivative(j)).collect();
     determinant(f, &variables.iter().map(row).collect_vec())

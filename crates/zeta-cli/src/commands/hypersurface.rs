@@ -14,7 +14,8 @@ use crate::{machine, output, text};
 pub struct Arguments {
     /// The field: 49, 7^2 or GF(49, 'a')
     #[arg(short, long = "field", alias = "q", short_alias = 'p', value_name = "Q")]
-    q: String,
+    #[arg(required_unless_present = "picard_fuchs")]
+    q: Option<String>,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -27,6 +28,10 @@ pub struct Arguments {
     /// Show the plan and its estimate on standard error before the work starts
     #[arg(long)]
     verbose: bool,
+    /// Print the Picard–Fuchs operator of each block as this name in F varies, over Q and so with no field
+    #[arg(long, value_name = "NAME")]
+    #[arg(conflicts_with_all = ["q", "counts", "counts_only", "smooth_model", "precision", "matrix", "verify", "plot", "estimate"])]
+    picard_fuchs: Option<String>,
 }
 
 pub fn run(space: Space, arguments: &Arguments) -> Result<()> {
@@ -36,8 +41,12 @@ pub fn run(space: Space, arguments: &Arguments) -> Result<()> {
 /// Answers the request of this kind, once `complete` has added the keys that only its kind has.
 pub fn answer(kind: &str, arguments: &Arguments, complete: impl FnOnce(&mut Request)) -> Result<()> {
     let watch = Watch::start(arguments.work.timeout);
-    let mut request = arguments.input.request(kind, &arguments.q)?;
+    let mut request = arguments.input.request(kind, arguments.q.as_deref().unwrap_or_default())?;
     complete(&mut request);
+    if let Some(parameter) = &arguments.picard_fuchs {
+        let operators = request.picard_fuchs(parameter, &arguments.work.options())?;
+        return arguments.presentation.show_operators(&operators, &watch);
+    }
     let problem = request.problem()?;
     output::warn(problem.polynomial().warnings());
     let mut options = arguments.work.options();

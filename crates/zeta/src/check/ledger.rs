@@ -15,6 +15,8 @@ pub(crate) enum Tool {
     Cohomology,
     /// Cohomology with Griffiths's reduction, which has no second route.
     Griffiths,
+    /// The limit of Frobenius at a nodal fibre of a pencil.
+    Limit,
     Listing,
     TraceFormula,
     GaussSums,
@@ -43,7 +45,7 @@ pub(crate) struct Ledger {
     inspector: Option<Arc<dyn Inspector>>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Entries {
     pub checks: BTreeSet<Check>,
     pub tools: BTreeSet<Tool>,
@@ -54,6 +56,11 @@ pub(crate) struct Entries {
 impl Ledger {
     pub fn new(inspector: Option<Arc<dyn Inspector>>) -> Self {
         Ledger { entries: Mutex::default(), inspector }
+    }
+
+    /// The ledger of a computation that goes on from this one.
+    pub fn continued(&self, inspector: Option<Arc<dyn Inspector>>) -> Self {
+        Ledger { entries: self.entries().clone().into(), inspector }
     }
 
     fn entries(&self) -> MutexGuard<'_, Entries> {

@@ -55,8 +55,15 @@ impl Check {
     }
 }
 
-/// Checks an answer and what was `found` for it, at about this cost, and lists the checks in it.
-pub(crate) fn answer(mut answer: Answer, found: &Found, options: &Options, cost: Estimate) -> Result<Answer> {
+/// Checks an answer and what was `found` for it, at about this cost, and lists the checks in it. Unless it
+/// `is_counted`, points are counted only for a verification.
+pub(crate) fn answer(
+    mut answer: Answer,
+    found: &Found,
+    options: &Options,
+    cost: Estimate,
+    is_counted: bool,
+) -> Result<Answer> {
     let Entries { mut checks, tools, detours } = options.ledger.take();
     answer.route.extend(detours.iter().map(|route| format!("; then {route}")));
     if options.role == Role::First {
@@ -65,7 +72,9 @@ pub(crate) fn answer(mut answer: Answer, found: &Found, options: &Options, cost:
             checks.extend(was_counted.then_some(Check::Count));
             Result::Ok(())
         };
-        count(Budget { counts: 1, seconds: COUNT_SECONDS.max(COUNT_SHARE * cost.seconds) })?;
+        if is_counted || options.verify {
+            count(Budget { counts: 1, seconds: COUNT_SECONDS.max(COUNT_SHARE * cost.seconds) })?;
+        }
         if options.verify {
             let (way, has_repeated) = verify::verify(&answer, options, &tools, cost)?;
             if has_repeated {

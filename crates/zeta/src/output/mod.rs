@@ -2,6 +2,7 @@
 //! Nothing here takes part in finding one.
 
 pub(crate) mod json;
+mod operators;
 pub(crate) mod paste;
 #[cfg(feature = "pictures")]
 pub(crate) mod picture;

@@ -25,7 +25,7 @@ pub(crate) struct Hypersurface {
     pub pieces: Pieces,
     problem: Problem,
     /// The pieces are those of its faces.
-    polynomial: Polynomial,
+    pub polynomial: Polynomial,
     /// They multiply to the zeta function of the zeros times L^twist.
     twist: usize,
     options: Options,
@@ -35,7 +35,17 @@ pub(crate) struct Hypersurface {
 impl Hypersurface {
     pub fn new(problem: &Problem, options: &Options) -> Outcome<Self> {
         let smaller = problem.over_prime_field()?.filter(|_| !options.matrices);
-        let Cayley { polynomial, strata, twist, correction } = Cayley::new(smaller.as_ref().unwrap_or(problem))?;
+        Self::of(problem, smaller.as_ref().unwrap_or(problem), options)
+    }
+
+    /// The same over the field of the problem, even if f is defined over F_p.
+    pub fn over_own_field(problem: &Problem, options: &Options) -> Outcome<Self> {
+        Self::of(problem, problem, options)
+    }
+
+    /// For a problem that is the base change of another.
+    fn of(problem: &Problem, smaller: &Problem, options: &Options) -> Outcome<Self> {
+        let Cayley { polynomial, strata, twist, correction } = Cayley::new(smaller)?;
         let mut polynomial = polynomial.into_owned();
         polynomial.generator = problem.polynomial().generator().into();
         let faces = Faces::new(Formula::Zeros, polynomial.variables().len(), polynomial.terms().to_vec())?;

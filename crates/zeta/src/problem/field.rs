@@ -12,7 +12,7 @@ const MAX_DEFAULT_BITS: f64 = 8192.0;
 const LAST_PRIME_IN_SAGE: u64 = 109_987;
 
 /// A field, and the name of its generator if it has one.
-pub(super) struct NamedField {
+pub(crate) struct NamedField {
     pub field: Field,
     pub generator: Option<String>,
     /// Set if the user may mean another generator than the field's.
@@ -140,7 +140,7 @@ impl NamedField {
 }
 
 /// A field as the parser sees it.
-pub(super) struct Over<'a>(pub &'a Field);
+pub(crate) struct Over<'a>(pub &'a Field);
 
 impl Coefficients for Over<'_> {
     type Element = FieldElement;

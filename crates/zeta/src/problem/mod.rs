@@ -1,6 +1,6 @@
 //! What is asked: equations and the space that holds their zeros, or a character sum.
 
-mod field;
+pub(crate) mod field;
 pub(crate) mod options;
 pub(crate) mod polynomial;
 pub(crate) mod request;
@@ -76,6 +76,14 @@ impl Problem {
     /// The zeros of other equations in the same space.
     pub(crate) fn with_equations(&self, equations: Vec<Polynomial>) -> Result<Self> {
         Self::zeros(self.space, self.weights().map(<[_]>::to_vec), equations)
+    }
+
+    /// The same problem with other coefficients. Each equation keeps its monomials, its names and its warnings.
+    pub(crate) fn with_terms(&self, equations: Vec<Vec<Term>>) -> Self {
+        Problem {
+            equations: self.equations.iter().zip(equations).map(|(f, terms)| f.with_terms(terms)).collect(),
+            ..self.clone()
+        }
     }
 
     /// The zeros of the same equations over F_p, if they are defined there and the field is larger.

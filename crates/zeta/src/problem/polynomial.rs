@@ -47,6 +47,18 @@ impl Polynomial {
         Ok(Polynomial { field: field.clone(), variables, terms, generator, warnings: Vec::new() })
     }
 
+    /// The same but for its terms, which must be in order and not 0.
+    pub(super) fn with_terms(&self, terms: Vec<Term>) -> Self {
+        let Polynomial { field, variables, generator, warnings, .. } = self;
+        Polynomial {
+            field: field.clone(),
+            variables: variables.clone(),
+            terms,
+            generator: generator.clone(),
+            warnings: warnings.clone(),
+        }
+    }
+
     /// F_q.
     pub fn field(&self) -> &Field {
         &self.field

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use laurent::{Coefficients, Expression, Names, Rationals, System};
 use num_bigint::BigInt;
+use num_rational::BigRational;
 use serde::{Deserialize, Serialize};
 
 use super::field::{NamedField, Over};
@@ -74,7 +75,7 @@ impl Request {
         Ok(if self.smooth_model { problem.smooth_model() } else { problem })
     }
 
-    fn rows_of_weights(&self) -> Result<Option<Vec<Vec<i64>>>> {
+    pub(crate) fn rows_of_weights(&self) -> Result<Option<Vec<Vec<i64>>>> {
         if self.weights.is_some() && self.kind != Space::Projective.name() {
             return Err(Error::Invalid("`request.weights` belongs to the kind `projective`".into()));
         }
@@ -161,12 +162,17 @@ impl Request {
             let points = super::polynomial::exponents(polynomial.terms());
             return Ok((polynomial.variables().to_vec(), points, polynomial.warnings));
         }
+        let read = only(self.over_rationals()?)?;
+        let points = Vec::from_iter(read.terms.into_iter().map(|(exponent, _)| exponent));
+        Ok((read.variables, points, read.warnings.iter().map(ToString::to_string).collect()))
+    }
+
+    /// The polynomials of a request that has no field.
+    pub(crate) fn over_rationals(&self) -> Result<Vec<laurent::Polynomial<BigRational>>> {
         if self.modulus.is_some() || self.generator.is_some() {
             return Err(Error::Invalid("a modulus or a generator needs a field: give `request.q`".into()));
         }
-        let read = only(System::parse(&self.f)?.evaluate(&Rationals, &self.names(&Rationals, Names::new())?)?)?;
-        let points = Vec::from_iter(read.terms.into_iter().map(|(exponent, _)| exponent));
-        Ok((read.variables, points, read.warnings.iter().map(ToString::to_string).collect()))
+        Ok(System::parse(&self.f)?.evaluate(&Rationals, &self.names(&Rationals, Names::new())?)?)
     }
 
     /// The given constants, with the coordinates and the parameters.

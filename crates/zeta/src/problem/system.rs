@@ -40,7 +40,7 @@ impl Problem {
         Self::zeros(Space::Projective, Some(weights), equations)
     }
 
-    pub(super) fn zeros(space: Space, weights: Option<Vec<Vec<i64>>>, equations: Vec<Polynomial>) -> Result<Self> {
+    pub(crate) fn zeros(space: Space, weights: Option<Vec<Vec<i64>>>, equations: Vec<Polynomial>) -> Result<Self> {
         let first = equations.first().ok_or_else(|| Error::Invalid("a system needs at least one equation".into()))?;
         if equations.iter().any(|f| f.field() != first.field() || f.variables() != first.variables()) {
             return Err(Error::Invalid("the equations of a system need the same field and coordinates".into()));

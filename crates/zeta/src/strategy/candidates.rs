@@ -23,6 +23,7 @@ const DEGENERATE: &[Planner] = &[
     |question| Ok(counts_by_listing::plan(question)?.map(Found::counts)),
     |question| Ok(trace::plan(question)?.map(Found::counts)),
     |question| Ok(degenerate::plan(question)?.map(Found::factors)),
+    |question| Ok(degenerate::nodes::plan(question)?.map(Found::factors)),
 ];
 const SYSTEM: &[Planner] = &[
     |question| Ok(counts_by_listing::plan(question)?.map(Found::counts)),
@@ -66,6 +67,8 @@ pub(crate) struct Candidates {
     untried: Vec<Planner>,
     /// Whether [`DEGENERATE`] is still to come.
     may_be_degenerate: bool,
+    /// The refusal that led to it.
+    cause: Option<Refusal>,
 }
 
 impl Candidates {
@@ -78,7 +81,12 @@ impl Candidates {
             // The monomials of a degenerate f are no basis, so it has no matrices.
             None => (HYPERSURFACE, !options.matrices),
         };
-        Candidates { question: Question::new(problem, options), untried: planners.to_vec(), may_be_degenerate }
+        Candidates {
+            question: Question::new(problem, options),
+            untried: planners.to_vec(),
+            may_be_degenerate,
+            cause: None,
+        }
     }
 
     /// Whether the strategies take a degenerate f: those of a smooth model, or those that follow a failed test.
@@ -113,6 +121,7 @@ impl Candidates {
             {
                 self.take_for_degenerate(refusal)
             }
+            Refusal::DoesNotApply if let Some(cause) = self.cause.clone() => self.take_for_degenerate(cause),
             Refusal::Degenerate(_) | Refusal::Unsupported(_) => self
                 .take_cheapest()
                 .ok()
@@ -123,7 +132,9 @@ impl Candidates {
     }
 
     fn take_for_degenerate(&mut self, refusal: Refusal) -> Planned<Found> {
-        (self.untried, self.may_be_degenerate) = (DEGENERATE.to_vec(), false);
+        if self.may_be_degenerate {
+            (self.untried, self.may_be_degenerate, self.cause) = (DEGENERATE.to_vec(), false, Some(refusal.clone()));
+        }
         let next = self.take_cheapest().and_then(|next| {
             let options = &self.question.options;
             let advice =

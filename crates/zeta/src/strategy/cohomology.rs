@@ -6,23 +6,27 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use sums::Cyclotomic;
 
+use super::choose::cheaper;
+use super::degenerate::in_own_torus;
 use super::progress::Reporter;
 use super::second_opinion::plan_piece;
-use super::{Outcome, Planned, Question, Strategy, applies_if};
+use super::{Outcome, Planned, Question, Refusal, Strategy, applies_if, elliptic};
 use crate::answer::assemble::Found;
 use crate::answer::ring::trim;
 use crate::check::verify::Role;
 use crate::pieces::{CharacterSum, Edge, Hypersurface, Piece};
-use crate::{Characters, Estimate, FaceMatrices, Factor, FrobeniusMatrix, Method, Options, Result, Route, Sum, Term};
+use crate::{
+    Characters, Estimate, FaceMatrices, Factor, Field, FrobeniusMatrix, Method, Options, Result, Route, Sum, Term,
+};
 
 const NO_PIECES: &str = "the face lattice alone";
 const BY_COHOMOLOGY: &str = "Dwork cohomology of the faces";
 
 /// What the pieces of one problem share.
-pub(super) struct Shared {
+pub(crate) struct Shared {
     pub method: Method,
     pub settings: dwork::Options,
-    pub reporter: Arc<Reporter>,
+    pub(super) reporter: Arc<Reporter>,
     role: Role,
 }
 
@@ -67,7 +71,7 @@ pub(super) fn lines(heading: String, plan: impl Display) -> Vec<String> {
 
 pub(super) fn hypersurface(question: &Question) -> Planned<Found> {
     let (shared, zeros) = (Shared::new(&question.options)?, question.hypersurface()?);
-    let plan = |i| piece_of_hypersurface(&shared, &zeros, i).map_err(|error| zeros.explain(error));
+    let plan = |i: usize| of_piece(&shared, &zeros, i, &zeros.pieces.list[i].terms, &question.options);
     let (degrees, pieces): (Vec<_>, Vec<_>) = (0..zeros.pieces.list.len()).map(plan).collect::<Outcome<_>>()?;
     let mut nontrivial = zeros.pieces.list.iter().zip(&degrees).filter(|(_, degree)| **degree > 0);
     let route = match shared.method {
@@ -97,42 +101,71 @@ fn is_factored(piece: &Piece, shared: &Shared) -> bool {
 /// The factors of one Q_θ, and its blocks if they were asked for.
 type FoundPiece = (Vec<Factor>, Vec<FrobeniusMatrix>);
 
-/// The degree of piece i, and the way to it.
-fn piece_of_hypersurface(
+/// The degree of piece i, and the way to it, when it has these terms.
+pub(crate) fn of_piece(
     shared: &Shared,
     zeros: &Arc<Hypersurface>,
     i: usize,
-) -> Result<(usize, Strategy<FoundPiece>)> {
+    terms: &[Term],
+    options: &Options,
+) -> Outcome<(usize, Strategy<FoundPiece>)> {
     let (piece, named) = (&zeros.pieces.list[i], zeros.clone());
     let (dimension, method) = (piece.dimension, shared.method);
     let heading = move |degree| {
         format!("{}: a face of dimension {dimension}, degree {degree}", named.name(&named.pieces.list[i]))
     };
-    let (degree, strategy) = if is_factored(piece, shared) {
-        let edge = Edge::new(&zeros.field, &piece.terms, &shared.role)?;
+    let own = if is_factored(piece, shared) {
+        let edge = Edge::new(&zeros.field, terms, &shared.role)?;
         let degree = edge.piece_degree();
         let strategy = Strategy::new(method, "", edge.estimate(), move || Ok((edge.factors(), Vec::new())));
-        (degree, strategy.with_lines(move || lines(heading(degree), "by factoring")))
+        Ok((degree, strategy.with_lines(move || lines(heading(degree), "by factoring"))))
     } else {
-        let mut settings = shared.settings.clone();
-        settings.precision = piece.precision;
-        let plan = Arc::new(plan_piece(&shared.role, &settings, |settings| {
-            dwork::Plan::new(&zeros.field, &piece.terms, settings)
-        })?);
-        let (shown, degree, estimate) = (plan.clone(), plan.degree(), Estimate::from(plan.estimate()));
-        let run = move || {
-            let mut found = FoundPiece::default();
-            for dwork::Factor { polynomial, precision, hodge_slopes, matrices, .. } in plan.run()? {
-                let factor = Factor::new(trim(polynomial), 1, dimension - 1, Some(hodge_slopes));
-                found.0.push(Factor { exact: precision.is_none(), ..factor });
-                found.1.extend(matrices);
-            }
-            Ok(found)
-        };
-        (degree, Strategy::new(method, "", estimate, run).with_lines(move || lines(heading(degree), &shown)))
+        by_frobenius(shared, &zeros.field, terms, dimension, piece.precision, heading)
+            .map_err(|error| zeros.explain(error))
+    };
+    let by_model = || {
+        let options = Options { precision: piece.precision, ..options.clone() };
+        Ok(elliptic::plan(&in_own_torus(&zeros.field, terms)?, &options)?.map(|factors| (factors, Vec::new())))
+    };
+    let may_have_model = dimension == 2 && elliptic::is_for(&zeros.field, options);
+    let (degree, strategy) = match own {
+        Ok((2, own)) if may_have_model => (2, cheaper(options, Ok(own), by_model)?),
+        Err(refusal @ Refusal::Unsupported(_)) if may_have_model => (2, by_model().map_err(|_| refusal)?),
+        own => own?,
     };
     let nothing = || Strategy::new(method, "", Estimate::default(), || Ok(FoundPiece::default()));
     Ok((degree, if degree == 0 { nothing() } else { strategy }))
+}
+
+/// The same for the terms of a face of some dimension, by the driver. The heading of its plan is given the degree.
+pub(super) fn by_frobenius(
+    shared: &Shared,
+    field: &Field,
+    terms: &[Term],
+    dimension: usize,
+    precision: Option<u64>,
+    heading: impl Fn(usize) -> String + Send + 'static,
+) -> Result<(usize, Strategy<FoundPiece>)> {
+    let mut settings = shared.settings.clone();
+    settings.precision = precision;
+    let plan = Arc::new(plan_piece(&shared.role, &settings, |settings| dwork::Plan::new(field, terms, settings))?);
+    let (shown, degree, estimate) = (plan.clone(), plan.degree(), Estimate::from(plan.estimate()));
+    let run = move || {
+        let mut found = FoundPiece::default();
+        for mut factor in plan.run()? {
+            found.1.append(&mut factor.matrices);
+            found.0.push(pure_factor(factor, dimension - 1));
+        }
+        Ok(found)
+    };
+    Ok((degree, Strategy::new(shared.method, "", estimate, run).with_lines(move || lines(heading(degree), &shown))))
+}
+
+pub(crate) fn pure_factor(
+    dwork::Factor { polynomial, precision, hodge_slopes, .. }: dwork::Factor,
+    weight: usize,
+) -> Factor {
+    Factor { exact: precision.is_none(), ..Factor::new(trim(polynomial), 1, weight, Some(hodge_slopes)) }
 }
 
 pub(super) fn sum(Question { problem, options, .. }: &Question) -> Planned<Sum> {

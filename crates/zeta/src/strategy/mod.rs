@@ -3,10 +3,11 @@
 pub(crate) mod candidates;
 mod cayley;
 mod choose;
-mod cohomology;
+pub(crate) mod cohomology;
 pub(crate) mod counts_by_listing;
 mod counts_on_faces;
-mod degenerate;
+pub(crate) mod degenerate;
+mod elliptic;
 pub(crate) mod estimate;
 mod lift;
 pub(crate) mod progress;

@@ -10,7 +10,8 @@ use super::missing_factor::MissingFactor;
 use super::{model, zeros};
 use crate::limits::spent::curve_search;
 use crate::pieces::Tate;
-use crate::strategy::{Planned, Refusal, Strategy, applies_if};
+use crate::strategy::choose::cheaper;
+use crate::strategy::{Planned, Refusal, Strategy, applies_if, elliptic};
 use crate::{Estimate, Factor, Field, Options, Result, Space};
 
 pub(super) const ROUTE: &str = "resolving the singularities of the curve";
@@ -46,6 +47,7 @@ pub(super) fn smooth(component: &Component, options: &Options) -> Planned<Vec<Fa
     if g == 0 {
         return Ok(ends);
     }
+    let by_model = applies_if(g == 1).and_then(|()| elliptic::plan(&component.equation, options));
     let known = [projective_line(&field)?, points(&component.points)].concat();
     let hodge_slopes = [vec![0; g], vec![1; g]].concat();
     let (problem, component) = (zeros(Space::Toric, &component.equation)?, component.clone());
@@ -54,10 +56,19 @@ pub(super) fn smooth(component: &Component, options: &Options) -> Planned<Vec<Fa
         let found = curve_search(options, |go_on| Ok(component.nondegenerate_model_while(&extension, go_on)?))?;
         model::proved(&zeros(Space::Toric, &found.ok_or(Refusal::DoesNotApply)?)?, options)
     });
-    let (options, rival, is_vanishing_cohomology) = (options.clone(), f64::INFINITY, false);
-    let numerator =
-        MissingFactor { problem, known, weight: 1, hodge_slopes, is_vanishing_cohomology, models, rival, options }
-            .plan()?;
+    let (rival, is_vanishing_cohomology) =
+        (by_model.as_ref().map_or(f64::INFINITY, |plan| plan.estimate.seconds), false);
+    let missing = MissingFactor {
+        problem,
+        known,
+        weight: 1,
+        hodge_slopes,
+        is_vanishing_cohomology,
+        models,
+        rival,
+        options: options.clone(),
+    };
+    let numerator = cheaper(options, by_model, || missing.plan())?;
     Ok(ends.plus(numerator.headed(format!("a smooth model of genus {g}"))))
 }
 

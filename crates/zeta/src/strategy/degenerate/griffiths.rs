@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::answer::ring::trim;
 use crate::check::ledger::Tool;
 use crate::strategy::applies_if;
-use crate::strategy::cohomology::{Shared, lines};
+use crate::strategy::cohomology::{Shared, lines, pure_factor};
 use crate::strategy::{Planned, Refusal, Strategy};
 use crate::{Estimate, Factor, Method};
 
@@ -25,13 +24,7 @@ pub(super) fn plan(missing: &MissingFactor) -> Planned<Vec<Factor>> {
     let (shown, estimate, exponent, weight) =
         (plan.clone(), Estimate::from(plan.estimate()), missing.exponent(), missing.weight);
     reporter.expect(estimate.seconds);
-    let run = move || {
-        let dwork::Factor { polynomial, precision, hodge_slopes, .. } = plan.run()?;
-        Ok(vec![Factor {
-            exact: precision.is_none(),
-            ..Factor::new(trim(polynomial), exponent, weight, Some(hodge_slopes))
-        }])
-    };
+    let run = move || Ok(vec![Factor { exponent, ..pure_factor(plan.run()?, weight) }]);
     let heading = format!("the vanishing cohomology, of degree {}", missing.hodge_slopes.len());
     Ok(Strategy::new(Method::Cohomology, "Griffiths's reduction", estimate, run)
         .using(Tool::Griffiths, options)

@@ -7,8 +7,9 @@ mod griffiths;
 pub(super) mod hypersurface;
 mod missing_factor;
 pub(super) mod model;
+pub(crate) mod nodes;
 pub(super) mod reduction;
-pub(super) mod smooth_model;
+pub(crate) mod smooth_model;
 
 use num_bigint::BigInt;
 use polytope::Polytope;
@@ -84,7 +85,7 @@ fn named(f: &variety::Polynomial) -> Result<Polynomial> {
     Polynomial::new(f.field(), (1..=f.variables()).map(|i| format!("x{i}")), pairs(&terms(f)))
 }
 
-fn terms(f: &variety::Polynomial) -> Vec<Term> {
+pub(super) fn terms(f: &variety::Polynomial) -> Vec<Term> {
     f.terms().map(|(exponent, c)| Term { exponent: exponent.to_vec(), coefficient: c.clone() }).collect()
 }
 
@@ -144,7 +145,7 @@ fn by_strata(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
 }
 
 /// Two or more terms, in as many variables as their Newton polytope has dimensions.
-fn in_own_torus(field: &Field, terms: &[Term]) -> Result<variety::Polynomial> {
+pub(super) fn in_own_torus(field: &Field, terms: &[Term]) -> Result<variety::Polynomial> {
     let zeros = listing::Zeros::new(&pairs(terms))?;
     Ok(variety::Polynomial::new(field, zeros.dimension(), zeros.terms()))
 }

@@ -1,18 +1,24 @@
 //! The smooth projective model of a plane curve: its genus, and Z(T) = L(T) / ((1 − T)(1 − qT)).
 
 use polytope::Polytope;
-use variety::curve::{Component, confine, normalization_seconds};
+use polytope::lattice::Span;
+use variety::curve::{Component, Weierstrass, confine, normalization_seconds};
 
 use super::{curve, equation, nondegenerate, whole_function, zeros};
 use crate::answer::assemble::Found;
 use crate::check::count::Witness;
 use crate::problem::polynomial::exponents;
 use crate::strategy::choose::{CHEAP_SECONDS, cheapest};
-use crate::strategy::{Outcome, Planned, Question, Refusal, Strategy, applies_if, counts_by_listing, system, trace};
+use crate::strategy::{
+    Outcome, Planned, Question, Refusal, Strategy, applies_if, counts_by_listing, elliptic, system, trace,
+};
 use crate::{Error, Factor, Options, Problem, Result, Space};
 
 /// The factors of the model, and those of the points that a curve in the torus has besides.
 type WithSurplus = (Vec<Factor>, Vec<Factor>);
+
+/// From this size of field on, a curve of genus 1 takes its own model with no look at other ways.
+const LARGE_FIELD_BITS: u64 = 40;
 
 pub(in crate::strategy) fn plan(Question { problem, options, .. }: &Question) -> Planned<Found> {
     if options.matrices {
@@ -25,6 +31,13 @@ pub(in crate::strategy) fn plan(Question { problem, options, .. }: &Question) ->
     // Counts alone are found over the field itself, since that is where they may have to be listed.
     let smaller = problem.over_prime_field()?.filter(|_| !options.counts_only);
     let f = in_torus(smaller.as_ref().unwrap_or(problem))?;
+    // To resolve a curve over a large field costs more than all the rest.
+    if f.field().order().bits() > LARGE_FIELD_BITS && !options.counts_only {
+        match elliptic::plan(&f, &whole) {
+            Err(Refusal::DoesNotApply) => {}
+            numerator => return of_genus_one(&f, numerator?),
+        }
+    }
     // The model has the points of a curve in the torus, less a surplus.
     let model = |genus, curve: &variety::Polynomial, function: Strategy<WithSurplus>| {
         let (field, k) = (problem.field(), problem.field().degree() / f.field().degree());
@@ -64,6 +77,42 @@ pub(in crate::strategy) fn plan(Question { problem, options, .. }: &Question) ->
     Ok(cheapest(options, std::iter::once(function).chain(counts))?.1)
 }
 
+/// Its points are counted on its Weierstrass equation, which has all but one.
+fn of_genus_one(f: &variety::Polynomial, numerator: Strategy<Vec<Factor>>) -> Planned<Found> {
+    let equation = Weierstrass::of(f).ok_or(Refusal::DoesNotApply)?.equation();
+    let witness = Witness { problem: zeros(Space::Affine, &equation)?, surplus: vec![Factor::points(1, -1)] };
+    let line = curve::projective_line(f.field())?;
+    Ok(numerator.map(|numerator| Found {
+        genus: Some(1),
+        witness: Some(witness),
+        ..Found::factors([line, numerator].concat())
+    }))
+}
+
+/// Fails unless a problem is a plane curve with a polygon, in whose lattice p divides no index. If it is nondegenerate too,
+/// it is absolutely irreducible.
+pub(crate) fn require_polygon(problem: &Problem) -> Outcome<()> {
+    applies_if(!problem.is_system() && problem.weights().is_none())?;
+    in_torus(problem)?;
+    let span = Span::new(&exponents(problem.terms()))?;
+    applies_if(span.dimension() == 2 && !span.index().is_multiple_of(problem.field().characteristic()))
+}
+
+/// The smooth model of such a curve, from the zeta function of its zeros.
+pub(crate) fn of_nondegenerate(problem: &Problem, factors: Vec<Factor>) -> Result<Found> {
+    let (factors, surplus) = split(factors, curve::projective_line(problem.field())?);
+    let genus = factors.iter().filter(|factor| factor.weight == 1).map(Factor::degree).sum::<usize>() / 2;
+    let witness = Witness { problem: problem.with_equations(problem.equations().to_vec())?, surplus };
+    Ok(Found { genus: Some(genus), witness: Some(witness), ..Found::factors(factors) })
+}
+
+/// The part of weight 1 of a nondegenerate curve is that of its model.
+fn split(factors: Vec<Factor>, line: Vec<Factor>) -> WithSurplus {
+    let (numerator, rest): (Vec<_>, Vec<_>) = factors.into_iter().partition(|factor| factor.weight == 1);
+    let surplus = rest.into_iter().chain(line.iter().cloned().map(Factor::inverse)).collect();
+    ([line, numerator].concat(), surplus)
+}
+
 /// The part of the curve in the torus, or a line in place of a coordinate axis.
 fn in_torus(problem: &Problem) -> Result<variety::Polynomial> {
     let (field, space, n) = (problem.field(), problem.space(), problem.variables().len());
@@ -98,12 +147,7 @@ fn as_it_stands(f: &variety::Polynomial, options: &Options) -> Outcome<(usize, S
     let whole = nondegenerate(&problem, options)?;
     let genus = polygon.h_star()?.get(2).map_or(0, |&interior| interior as usize);
     let line = curve::projective_line(f.field())?;
-    let split = move |factors: Vec<Factor>| {
-        let (numerator, rest): (Vec<_>, Vec<_>) = factors.into_iter().partition(|factor| factor.weight == 1);
-        let surplus = rest.into_iter().chain(line.iter().cloned().map(Factor::inverse)).collect();
-        ([line, numerator].concat(), surplus)
-    };
-    Ok((genus, whole.map(split)))
+    Ok((genus, whole.map(|factors| split(factors, line))))
 }
 
 fn only_component(f: &variety::Polynomial, options: &Options) -> Result<Component> {
