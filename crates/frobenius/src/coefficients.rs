@@ -99,8 +99,32 @@ impl<R: Ring> Polynomial<'_, R> {
     /// The map m ↦ a^e for the solution e that the section gives, or `None` if that is constantly 1, as it is
     /// after a scaling of the variables.
     fn section_monomial(&self) -> Option<impl Fn(&[i64]) -> R::Element + Sync> {
-        let trivial = self.relations.section().iter().all(|e| self.monomial(e) == self.ring.one());
-        (!trivial).then_some(|m: &[i64]| self.monomial(&self.relations.solve(m)))
+        let factors = self.relations.section().iter().map(|e| self.monomial(e)).enumerate();
+        let tables =
+            Vec::from_iter(factors.filter(|(_, t)| *t != self.ring.one()).map(|(j, t)| (j, Powers::new(self.ring, t))));
+        (!tables.is_empty()).then_some(move |m: &[i64]| {
+            let powers = tables.iter().map(|(j, table)| table.get(self.ring, m[*j]));
+            powers.reduce(|x, y| self.ring.mul(&x, &y)).expect("there is a table")
+        })
+    }
+}
+
+/// The powers of a unit, of which the first few with either sign are at hand.
+struct Powers<E>([Vec<E>; 2]);
+
+impl<E: Clone> Powers<E> {
+    const NEAR: usize = 64;
+
+    fn new<R: Ring<Element = E>>(ring: &R, x: E) -> Self {
+        Self([signed_power(ring, &x, -1), x].map(|x| ring.powers(&x, Self::NEAR + 1)))
+    }
+
+    fn get<R: Ring<Element = E>>(&self, ring: &R, k: i64) -> E {
+        let (table, size) = (&self.0[usize::from(k >= 0)], k.unsigned_abs() as usize);
+        match table.get(size) {
+            Some(power) => power.clone(),
+            None => ring.mul(&table[size % Self::NEAR], &ring.pow(&table[Self::NEAR], &(size / Self::NEAR).into())),
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use padic::{Computation, FieldElement, Matrix, Ring};
 use polytope::Coset;
 
-use super::declined;
+use super::{declined, of_one_fibre};
 use crate::driver::{AtPoint, BlockMatrix, EXACT, Matrices, Precision, Quote, Reply, Source, Wanted};
 use crate::hypersurface::base::Base;
 use crate::pencil::{Found, LEAST_DEGREE, Pencil, Schedule, Work};
@@ -19,6 +19,9 @@ use crate::{Error, Estimate, Limits, Result, Route};
 const LARGEST_PRIME: u64 = 1 << 24;
 /// From so many digits on, a circuit over a small field is worth a pencil too.
 const MANY_DIGITS: u64 = 16;
+/// With fewer digits than this, a pencil is sought only if the other sources take more than its least cost, in seconds.
+const FEW_DIGITS: u64 = 40;
+const LEAST_SECONDS: f64 = 0.03;
 /// A schedule that would take longer to make is left to the run, which the limits guard.
 const LONG_PLANNING: f64 = 1.0;
 
@@ -63,6 +66,14 @@ impl Deformation {
         }
         if !self.is_asked_for && a < LEAST_DEGREE && digits < MANY_DIGITS {
             return Err(declined("deformation is for many digits"));
+        }
+        let is_quick =
+            |source: &dyn Source| source.quote(wanted).is_ok_and(|quote| quote.estimate.seconds < LEAST_SECONDS);
+        if !self.is_asked_for
+            && digits < FEW_DIGITS
+            && of_one_fibre(&self.base, Route::Auto).iter().any(|source| is_quick(&**source))
+        {
+            return Err(declined("deformation is for longer work"));
         }
         let (pencil, point) = self.pencil.get_or_init(|| Pencil::through(&self.base)).as_ref().map_err(Error::clone)?;
         let planning = Schedule::cost_of_planning(pencil, &wanted.members[0])?;
