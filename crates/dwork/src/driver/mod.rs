@@ -7,6 +7,7 @@
 
 mod check;
 mod coefficients;
+pub mod lattice;
 mod norm;
 mod orbit;
 mod packet;

@@ -5,13 +5,12 @@
 //! is not ramified, adds a factor of weight 0.
 //!
 //! The pure polynomial is that of Frobenius on the cohomology of a [`connection`] of rank one. The [`images`] of a basis
-//! come from power series, [`reduction`] lowers their poles, and [`lattice`] makes the matrices integral.
+//! come from power series, [`reduction`] lowers their poles, and the driver's `lattice` makes the matrices integral.
 
 mod character;
 mod connection;
 mod digits;
 mod images;
-mod lattice;
 mod plan;
 mod polynomials;
 mod reduction;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use dwork::driver::lattice::{self, ByCoset};
 use dwork::driver::{BlockMatrix, EXACT, Matrices, Precision, Quote, Reply, Source, Wanted};
 use dwork::{Estimate, Route};
 use jacobian::{Meter, threads};
@@ -14,7 +15,6 @@ use polytope::Coset;
 use super::character::Character;
 use super::digits::Digits;
 use super::images::{Images, Lift, exponents};
-use super::lattice::{self, ByCoset};
 use super::reduction::{Forms, division};
 use crate::{Error, Result};
 
@@ -163,12 +163,13 @@ impl Computation for Work<'_> {
             let rows = own.rows.iter().enumerate().filter(|&(i, _)| Some(i) != dropped).map(|(_, row)| row.clone());
             (coset.clone(), Matrix::from_rows(own.rows[0].len(), rows))
         };
-        let matrices: ByCoset<R> = reduced.iter().map(matrix).collect();
+        let matrices: ByCoset<_> = reduced.iter().map(matrix).collect();
 
         let (ramification, known) = (local.degree as u64, reduced.values().map(|own| own.known).min().unwrap_or(0));
         let scale = ramification * digits.loss;
         let spare = known.checked_sub(scale + ramification * precision(self.wanted));
-        let integral = spare.map(|spare| lattice::integral(local, &sigma, matrices, [scale, spare], self.meter));
+        let pi = local.multiple(&local.one(), &ring.one(), 1);
+        let integral = spare.map(|spare| lattice::integral(local, &pi, &sigma, matrices, [scale, spare], self.meter));
         let Some((matrices, lost)) = integral.transpose()?.flatten() else {
             return Ok(Reply::Defect(2 * self.wanted.defect + 1 + digits.loss / 2));
         };

@@ -1,23 +1,22 @@
-//! Lattices that Frobenius preserves. The forms x^i y dx/C span one unless a step of the reduction has divided.
+//! Lattices that Frobenius preserves, for a source whose basis may not span one.
 
 use std::collections::BTreeMap;
 
 use jacobian::Meter;
-use padic::ramified::{InPi, Ramified};
-use padic::{Arithmetic, Automorphism, Echelon, LocalRing, Matrix, Ring};
+use padic::{Automorphism, Echelon, LocalRing, Matrix, Ring};
 use polytope::Coset;
 
 use crate::Result;
 
 /// A matrix for each coset of some orbits.
-pub type ByCoset<R> = BTreeMap<Coset, Matrix<InPi<R>>>;
+pub type ByCoset<E> = BTreeMap<Coset, Matrix<E>>;
 
 pub fn rows<E: Clone>(matrix: &Matrix<E>) -> Vec<Vec<E>> {
     (0..matrix.rows()).map(|i| matrix.row(i).to_vec()).collect()
 }
 
 /// Divides all matrices by the greatest power of π that they share, up to the `most`-th, and tells its exponent.
-fn cancel<R: Ring>(local: &Ramified<R>, matrices: &mut ByCoset<R>, most: u64) -> u64 {
+fn cancel<L: LocalRing>(local: &L, matrices: &mut ByCoset<L::Element>, most: u64) -> u64 {
     let common = matrices.values().flat_map(Matrix::entries).filter_map(|x| local.order(x)).fold(most, u64::min);
     for matrix in matrices.values_mut() {
         *matrix = matrix.map(|x| local.divide_by_uniformizer(x, common).expect("no order is less"));
@@ -27,26 +26,26 @@ fn cancel<R: Ring>(local: &Ramified<R>, matrices: &mut ByCoset<R>, most: u64) ->
 
 /// From π^scale times the matrices into some cosets, to the matrices on the least lattices that hold the bases and
 /// their images; and the powers of π that this change of bases costs. `None` if it costs more than are spare.
-pub fn integral<R: Ring>(
-    local: &Ramified<R>,
-    sigma: &Automorphism<R>,
-    mut matrices: ByCoset<R>,
+pub fn integral<L: LocalRing>(
+    local: &L,
+    pi: &L::Element,
+    sigma: &Automorphism<L::Subring>,
+    mut matrices: ByCoset<L::Element>,
     [scale, spare]: [u64; 2],
     meter: Meter,
-) -> Result<Option<(ByCoset<R>, u64)>> {
-    let (ring, scale) = (local.ring, scale - cancel(local, &mut matrices, scale));
+) -> Result<Option<(ByCoset<L::Element>, u64)>> {
+    let (ring, scale) = (local.subring(), scale - cancel(local, &mut matrices, scale));
     let Some(rank) = matrices.values().next().map(Matrix::rows).filter(|_| scale > 0) else {
         return Ok(Some((matrices, 0)));
     };
     // The lattices are π^-index times those of these rows.
-    let mut bases =
-        ByCoset::<R>::from_iter(matrices.keys().map(|coset| (coset.clone(), Matrix::identity(local, rank))));
-    let mut index = 0;
+    let mut bases = ByCoset::from_iter(matrices.keys().map(|coset| (coset.clone(), Matrix::identity(local, rank))));
+    let (mut index, power) = (0, local.pow(pi, &scale.into()));
     while index <= spare {
-        let (mut solved, mut larger) = (ByCoset::<R>::new(), ByCoset::<R>::new());
+        let (mut solved, mut larger) = (ByCoset::new(), ByCoset::new());
         for (coset, matrix) in &matrices {
             meter.advance(0.0)?;
-            let basis = rows(&bases[coset].map(|x| local.multiple(x, &ring.one(), scale as usize)));
+            let basis = rows(&bases[coset].map(|x| local.mul(&power, x)));
             let images = rows(&sigma.then(local, &bases[&coset.times(ring.prime() as i64)], matrix));
             let both = [&basis[..], &images].concat();
             // Of equal pivots the earlier is taken, so the images are passed over if they lie in the lattice.
