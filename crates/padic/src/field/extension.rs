@@ -28,12 +28,49 @@ impl Field {
         } else if self.is_conway() && field.is_conway() {
             field.pow(&field.generator(), &norm_exponent(self, &field))
         } else {
-            let modulus: Vec<_> = self.modulus().iter().map(|&c| field.element(&[c])).collect();
-            field.roots(&modulus).swap_remove(0).0
+            field.least_conjugate_of_generator(self)
         };
         let powers = std::iter::successors(Some(field.one()), |power| Some(field.mul(power, &image)));
         let images = powers.take(self.degree()).flat_map(|power| padded(&power, field.degree())).collect();
         Ok(Extension { base: self.clone(), field, images })
+    }
+
+    /// The least root here of the modulus m of a subfield, by Berlekamp's trace algorithm.
+    ///
+    /// For any γ, the polynomial Σ_i γ^(p^i) X^(p^i) takes each root x to the trace of γ x, and so splits m. The powers of X
+    /// modulo m are the conjugates of the subfield's generator.
+    #[doc(hidden)]
+    pub fn least_conjugate_of_generator(&self, subfield: &Field) -> FieldElement {
+        let (p, a, n) = (self.characteristic(), subfield.degree(), self.degree());
+        assert!(subfield.characteristic() == p && n.is_multiple_of(a), "it is a subfield");
+        let conjugates = |field: &Field, x: FieldElement, count: usize| {
+            Vec::from_iter(std::iter::successors(Some(x), |x| Some(field.frobenius(x, 1))).take(count))
+        };
+        let powers = conjugates(subfield, subfield.generator(), a);
+        let by_coefficient =
+            Vec::from_iter((0..a).flat_map(|k| (0..n).map(move |i| (k, i % a))).map(|(k, i)| powers[i].coordinate(k)));
+        let mut factor = Vec::from_iter(subfield.modulus().iter().map(|&c| self.element(&[c])));
+        let mut draws = self.random_elements(0);
+        while factor.len() > 2
+            && let Some(gamma) = draws.next()
+        {
+            let scalars = Vec::from_iter(conjugates(self, gamma, n).iter().flat_map(|x| padded(x, n)));
+            let trace = word::mul_matrices(&by_coefficient, &scalars, [a, n, n], p);
+            let divide = |f: &[FieldElement], g: &[FieldElement]| self.div_rem(f, g).expect("a factor is not 0");
+            let trace = divide(&Vec::from_iter(trace.chunks(n).map(|c| self.element(c))), &factor).1;
+            // This vanishes where the trace is a square other than 0.
+            let mut test = (0..u64::BITS - (p / 2).leading_zeros()).rev().fold(vec![self.one()], |power, bit| {
+                let square = divide(&self.mul_polynomials(&power, &power), &factor).1;
+                if (p / 2) >> bit & 1 == 1 { divide(&self.mul_polynomials(&square, &trace), &factor).1 } else { square }
+            });
+            test.resize(test.len().max(1), self.zero());
+            test[0] = self.sub(&test[0], &self.one());
+            let part = self.gcd(&factor, &test);
+            if (2..factor.len()).contains(&part.len()) {
+                factor = std::cmp::min_by_key(divide(&factor, &part).0, part, Vec::len);
+            }
+        }
+        conjugates(self, self.neg(&factor[0]), a).into_iter().min().expect("a field has a positive degree")
     }
 }
 
