@@ -74,6 +74,9 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub(crate) const ALLOW_MORE: &str = "allow more time, or ask for less";
 /// The advice for a field that is too large to list.
 pub(crate) const LIST_LESS: &str = "try `options.method = cohomology`, or `options.counts_only` with fewer counts";
+pub(crate) const SMALLER_PRIME: &str =
+    "try a smaller field; an elliptic curve over this one is a job for Schoof's algorithm, as in PARI's ellcard";
+
 /// The advice for a whole zeta function that is past a limit. Like all that names options, it stands only until
 /// [`advise`](crate::limits::advice::advise) has tried them.
 pub(crate) const ASK_FOR_LESS: &str = "try `options.counts_only`, or `options.precision = 1`";
@@ -134,9 +137,8 @@ impl From<laurent::Error> for Error {
 impl From<padic::Error> for Error {
     fn from(error: padic::Error) -> Self {
         match error {
-            padic::Error::CharacteristicTooLarge(_) | padic::Error::DegreeTooLarge { .. } => {
-                Error::too_large(error.to_string(), "try a smaller field")
-            }
+            padic::Error::CharacteristicTooLarge(_) => Error::too_large(error.to_string(), SMALLER_PRIME),
+            padic::Error::DegreeTooLarge { .. } => Error::too_large(error.to_string(), "try a smaller field"),
             _ => Error::Invalid(error.to_string()),
         }
     }

@@ -6,7 +6,7 @@ use crate::Polynomial;
 
 /// A smooth curve y² + a_1 x y + a_3 y = x³ + a_2 x² + a_4 x + a_6.
 pub struct Weierstrass {
-    field: Field,
+    pub(super) field: Field,
     /// a_1, a_2, a_3, a_4, a_6.
     a: [FieldElement; 5],
 }
@@ -85,6 +85,13 @@ impl Weierstrass {
         sum(&self.field, &[(-1, &[b2, b2, b8]), (-8, &[b4, b4, b4]), (-27, &[b6, b6]), (9, &[b2, b4, b6])])
     }
 
+    /// The a and b of an equation y² = x³ + a x + b, for p > 3.
+    pub(super) fn short(&self) -> [FieldElement; 2] {
+        let [b2, b4, b6, _] = &self.b();
+        let b = [(54, &[b2, b2, b2][..]), (-54 * 36, &[b2, b4]), (54 * 216, &[b6])];
+        [sum(&self.field, &[(-27, &[b2, b2]), (27 * 24, &[b4])]), sum(&self.field, &b)]
+    }
+
     /// A nondegenerate polynomial with the L-polynomial of this curve, or if the flag is set with that of its quadratic
     /// twist. It is a circuit or a simplex, but for an ordinary curve at p = 2, where it is linear in 1/j.
     pub fn model(&self) -> (Polynomial, bool) {
@@ -119,15 +126,8 @@ impl Weierstrass {
             3 if b2.is_zero() => (cubic([zero, &field.neg(b4), b6]), false),
             3 => (cubic([b2, zero, &sum(field, &[(-1, &[&self.discriminant(), &power(b2, -3)])])]), false),
             _ => {
-                let linear = sum(field, &[(-27, &[b2, b2]), (27 * 24, &[b4])]);
-                (
-                    cubic([
-                        zero,
-                        &linear,
-                        &sum(field, &[(54, &[b2, b2, b2]), (-54 * 36, &[b2, b4]), (54 * 216, &[b6])]),
-                    ]),
-                    false,
-                )
+                let [a, b] = &self.short();
+                (cubic([zero, a, b]), false)
             }
         }
     }

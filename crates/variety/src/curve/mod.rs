@@ -2,6 +2,8 @@
 
 mod branches;
 mod elliptic;
+mod ends;
+mod mestre;
 mod model;
 mod points;
 mod polygon;
@@ -13,11 +15,15 @@ use num_integer::Integer;
 
 use crate::{Error, Polynomial, Result};
 use branches::Branches;
-#[doc(hidden)]
-pub use elliptic::Weierstrass;
 use points::{common_zeros, singular_points};
 use polygon::Polygon;
 pub use polygon::confine;
+#[doc(hidden)]
+pub use {
+    elliptic::Weierstrass,
+    ends::{Place, ends},
+    mestre::Mestre,
+};
 
 /// A formal sum of closed points: for each degree, how many.
 pub type Points = BTreeMap<usize, i64>;
@@ -117,10 +123,10 @@ impl Resolution {
             return Ok(Self { euler: k as i64, points: Points::from([(k, -2)]), index: k });
         };
         let (mut branches, mut points) = (Branches::default(), Points::new());
-        polygon.charts.iter().try_for_each(|chart| branches.on_axis(chart))?;
+        polygon.charts.iter().try_for_each(|chart| branches.on_axis(&chart.clone().into()))?;
         for point in singular_points(f)?.iter().filter(|point| point.is_in_torus()) {
             *points.entry(point.degree()).or_default() += 1;
-            branches.at_origin(point.center(f), point.degree())?;
+            branches.at_origin(point.center(f).into(), point.degree())?;
         }
         branches.degrees.iter().for_each(|&degree| *points.entry(degree).or_default() -= 1);
         let index = branches.degrees.iter().fold(0, |index: usize, degree| index.gcd(degree));

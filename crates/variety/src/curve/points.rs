@@ -4,6 +4,9 @@ use padic::{Extension, Field, FieldElement};
 
 use crate::{Error, Polynomial, Result};
 
+/// From about this degree on, one root of a polynomial over F_p costs much less than all.
+const LONG: usize = 6;
+
 /// A root of an irreducible polynomial, in the field that it generates.
 #[derive(Clone)]
 pub(super) struct Root {
@@ -15,8 +18,13 @@ pub(super) struct Root {
 impl Root {
     pub fn new(field: &Field, minimal: &[FieldElement]) -> Result<Self> {
         let extension = field.extension(minimal.len() - 1)?;
-        let roots = extension.field().roots(&Vec::from_iter(minimal.iter().map(|c| extension.embed(c))));
-        let (value, _) = roots.into_iter().next().ok_or(Error::SelfCheck("a factor has no root in its field"))?;
+        let value = if field.degree() == 1 && minimal.len() > LONG {
+            let modulus = Vec::from_iter(minimal.iter().map(|c| c.coordinates().first().copied().unwrap_or(0)));
+            extension.field().least_conjugate_of_generator(&Field::with_modulus(field.characteristic(), &modulus)?)
+        } else {
+            let roots = extension.field().roots(&Vec::from_iter(minimal.iter().map(|c| extension.embed(c))));
+            roots.into_iter().next().ok_or(Error::SelfCheck("a factor has no root in its field"))?.0
+        };
         Ok(Self { minimal: minimal.to_vec(), extension, value })
     }
 

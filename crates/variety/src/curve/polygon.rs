@@ -95,6 +95,8 @@ pub(super) fn remap(f: &Polynomial, image: impl Fn(i64, i64) -> [i64; 2]) -> Pol
 pub(super) struct Polygon {
     /// For each edge, f in coordinates in which the divisor of that edge is y = 0.
     pub charts: Vec<Polynomial>,
+    /// For each edge, the exponents of x and of y as monomials in those coordinates.
+    pub monomials: Vec<[[i64; 2]; 2]>,
     /// The interior lattice points: the arithmetic genus.
     pub interior: usize,
 }
@@ -106,14 +108,15 @@ impl Polygon {
         if polygon.dimension() < 2 {
             return Ok(None);
         }
-        let chart = |form: &Vec<i64>| {
-            let (a, b, bezout) = (form[1], form[2], form[1].extended_gcd(&form[2]));
-            remap(f, |i, j| [bezout.y * i - bezout.x * j, a * i + b * j])
+        let in_chart = |form: &Vec<i64>| {
+            let bezout = form[1].extended_gcd(&form[2]);
+            [[bezout.y, form[1]], [-bezout.x, form[2]]]
         };
-        let charts = polygon.facets().iter().map(chart).collect_vec();
+        let monomials = polygon.facets().iter().map(in_chart).collect_vec();
+        let charts = monomials.iter().map(|[x, y]| remap(f, |i, j| [0, 1].map(|k| i * x[k] + j * y[k]))).collect_vec();
         let boundary: usize = charts.iter().map(|chart| edge(chart).len() - 1).sum();
         // Pick's theorem.
-        Ok(Some(Self { charts, interior: (polygon.normalized_volume()? as usize + 2 - boundary) / 2 }))
+        Ok(Some(Self { charts, monomials, interior: (polygon.normalized_volume()? as usize + 2 - boundary) / 2 }))
     }
 
     /// Whether the curve crosses the boundary at distinct smooth points.

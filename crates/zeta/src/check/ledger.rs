@@ -17,6 +17,10 @@ pub(crate) enum Tool {
     Griffiths,
     /// The limit of Frobenius at a nodal fibre of a pencil.
     Limit,
+    /// Residues at the ends of a curve, which have no second route either.
+    Annuli,
+    /// Baby steps and giant steps on an elliptic curve.
+    Mestre,
     Listing,
     TraceFormula,
     GaussSums,

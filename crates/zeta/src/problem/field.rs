@@ -27,7 +27,7 @@ impl NamedField {
         let p = u64::try_from(&spec.base).map_err(|_| {
             Error::too_large(
                 format!("the characteristic {} is past the limit of 2^62", spec.base),
-                "try a smaller field",
+                crate::error::SMALLER_PRIME,
             )
         })?;
         let degree = usize::try_from(spec.exponent).unwrap_or(usize::MAX);

@@ -10,7 +10,7 @@ use super::choose::cheaper;
 use super::degenerate::in_own_torus;
 use super::progress::Reporter;
 use super::second_opinion::plan_piece;
-use super::{Outcome, Planned, Question, Refusal, Strategy, applies_if, elliptic};
+use super::{Outcome, Planned, Question, Strategy, annuli, applies_if, elliptic, join};
 use crate::answer::assemble::Found;
 use crate::answer::ring::trim;
 use crate::check::verify::Role;
@@ -18,6 +18,9 @@ use crate::pieces::{CharacterSum, Edge, Hypersurface, Piece};
 use crate::{
     Characters, Estimate, FaceMatrices, Factor, Field, FrobeniusMatrix, Method, Options, Result, Route, Sum, Term,
 };
+
+/// The seconds of Dwork cohomology on a polygon past which its blocks are given up for a quicker way.
+const WORTH_ANNULI: f64 = 0.1;
 
 const NO_PIECES: &str = "the face lattice alone";
 const BY_COHOMOLOGY: &str = "Dwork cohomology of the faces";
@@ -53,14 +56,16 @@ impl Shared {
     ) -> Strategy<Vec<T>> {
         let estimate = pieces.iter().map(|piece| piece.estimate).sum::<Estimate>() + assembly;
         self.reporter.expect(estimate.seconds);
+        let route = pieces.iter().fold(route.to_string(), |route, piece| join(&route, &piece.route));
+        let method =
+            pieces.iter().map(|piece| piece.method).find(|&own| own == Method::Enumerate).unwrap_or(self.method);
         let (runs, lines): (Vec<_>, Vec<_>) = pieces.into_iter().map(|piece| (piece.run, piece.lines)).unzip();
         let run = move || {
             test()?;
             // Every outcome is collected first, so that the error does not depend on which thread fails first.
             Vec::from_par_iter(runs.into_par_iter().map(|run| run())).into_iter().collect()
         };
-        Strategy::new(self.method, route, estimate, run)
-            .with_lines(move || lines.iter().flat_map(|own| own()).collect())
+        Strategy::new(method, &route, estimate, run).with_lines(move || lines.iter().flat_map(|own| own()).collect())
     }
 }
 
@@ -101,6 +106,9 @@ fn is_factored(piece: &Piece, shared: &Shared) -> bool {
 /// The factors of one Q_θ, and its blocks if they were asked for.
 type FoundPiece = (Vec<Factor>, Vec<FrobeniusMatrix>);
 
+/// Its degree, and the way to it.
+type PlannedPiece = (usize, Strategy<FoundPiece>);
+
 /// The degree of piece i, and the way to it, when it has these terms.
 pub(crate) fn of_piece(
     shared: &Shared,
@@ -108,7 +116,7 @@ pub(crate) fn of_piece(
     i: usize,
     terms: &[Term],
     options: &Options,
-) -> Outcome<(usize, Strategy<FoundPiece>)> {
+) -> Outcome<PlannedPiece> {
     let (piece, named) = (&zeros.pieces.list[i], zeros.clone());
     let (dimension, method) = (piece.dimension, shared.method);
     let heading = move |degree| {
@@ -123,18 +131,30 @@ pub(crate) fn of_piece(
         by_frobenius(shared, &zeros.field, terms, dimension, piece.precision, heading)
             .map_err(|error| zeros.explain(error))
     };
-    let by_model = || {
-        let options = Options { precision: piece.precision, ..options.clone() };
-        Ok(elliptic::plan(&in_own_torus(&zeros.field, terms)?, &options)?.map(|factors| (factors, Vec::new())))
-    };
-    let may_have_model = dimension == 2 && elliptic::is_for(&zeros.field, options);
-    let (degree, strategy) = match own {
-        Ok((2, own)) if may_have_model => (2, cheaper(options, Ok(own), by_model)?),
-        Err(refusal @ Refusal::Unsupported(_)) if may_have_model => (2, by_model().map_err(|_| refusal)?),
-        own => own?,
+    let (degree, strategy) = match dimension {
+        2 => or_as_curve(own, &zeros.field, terms, &Options { precision: piece.precision, ..options.clone() })?,
+        _ => own?,
     };
     let nothing = || Strategy::new(method, "", Estimate::default(), || Ok(FoundPiece::default()));
     Ok((degree, if degree == 0 { nothing() } else { strategy }))
+}
+
+/// The piece of a polygon is the L-polynomial of a curve, which has other ways. They give it whole, and not by blocks.
+fn or_as_curve(own: Outcome<PlannedPiece>, field: &Field, terms: &[Term], options: &Options) -> Outcome<PlannedPiece> {
+    let whole = |strategy: Strategy<Vec<Factor>>| strategy.map(|factors| (factors, Vec::new()));
+    // If the piece itself is refused and the first way is not, it has this degree.
+    let (mut degree, mut best) = (own.as_ref().map_or(2, |own| own.0), own.map(|own| own.1));
+    if degree == 2 && elliptic::is_for(field, options) {
+        best = cheaper(options, best, || Ok(whole(elliptic::plan(&in_own_torus(field, terms)?, options)?)));
+    }
+    if best.as_ref().map_or(true, |own| own.estimate.seconds > WORTH_ANNULI) {
+        best = cheaper(options, best, || {
+            let (own, strategy) = annuli::of_nondegenerate(&in_own_torus(field, terms)?, options)?;
+            degree = own;
+            Ok(whole(strategy))
+        });
+    }
+    Ok((degree, best?))
 }
 
 /// The same for the terms of a face of some dimension, by the driver. The heading of its plan is given the degree.
@@ -145,7 +165,7 @@ pub(super) fn by_frobenius(
     dimension: usize,
     precision: Option<u64>,
     heading: impl Fn(usize) -> String + Send + 'static,
-) -> Result<(usize, Strategy<FoundPiece>)> {
+) -> Result<PlannedPiece> {
     let mut settings = shared.settings.clone();
     settings.precision = precision;
     let plan = Arc::new(plan_piece(&shared.role, &settings, |settings| dwork::Plan::new(field, terms, settings))?);

@@ -1,5 +1,6 @@
 //! The ways to answer a problem. Each is a file here with a function that plans it, and a line of `candidates.rs`.
 
+mod annuli;
 pub(crate) mod candidates;
 mod cayley;
 mod choose;

@@ -10,7 +10,7 @@ use crate::check::count::Witness;
 use crate::problem::polynomial::exponents;
 use crate::strategy::choose::{CHEAP_SECONDS, cheapest};
 use crate::strategy::{
-    Outcome, Planned, Question, Refusal, Strategy, applies_if, counts_by_listing, elliptic, system, trace,
+    Outcome, Planned, Question, Refusal, Strategy, annuli, applies_if, counts_by_listing, elliptic, system, trace,
 };
 use crate::{Error, Factor, Options, Problem, Result, Space};
 
@@ -145,7 +145,7 @@ fn as_it_stands(f: &variety::Polynomial, options: &Options) -> Outcome<(usize, S
     let polygon = Polytope::new(&exponents(problem.terms()))?;
     applies_if(polygon.dimension() >= 2 && normalization_seconds(f) >= CHEAP_SECONDS)?;
     let whole = nondegenerate(&problem, options)?;
-    let genus = polygon.h_star()?.get(2).map_or(0, |&interior| interior as usize);
+    let genus = annuli::interior_points(f)?;
     let line = curve::projective_line(f.field())?;
     Ok((genus, whole.map(|factors| split(factors, line))))
 }
