@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use rayon::prelude::*;
 use serde_json::Value;
 
+const CURVES: &str = include_str!("cases/curves.jsonl");
 const DEGENERATE: &str = include_str!("cases/degenerate.jsonl");
 const EXTENSIONS: &str = include_str!("cases/extensions.jsonl");
 const FEWNOMIAL: &str = include_str!("cases/fewnomial.jsonl");
@@ -20,6 +21,11 @@ fn fewnomial() {
 fn over_large_extensions() {
     check(EXTENSIONS, "", 0);
     check(EXTENSIONS, "--verify", 0);
+}
+
+#[test]
+fn curves() {
+    check(CURVES, "--verify", 0);
 }
 
 #[test]
@@ -90,6 +96,7 @@ fn fault(case: &Value, options: &[&str]) -> Option<String> {
     let (variables, counts) = (strings(&case["vars"]).join(","), strings(&case["counts"]).len().to_string());
     let mut arguments = [text("kind"), text("f"), Some("-q"), text("q")].map(Option::unwrap).to_vec();
     arguments.extend(["--format", "json", "--counts", &counts].iter().chain(options));
+    arguments.extend((case["smooth_model"] == true).then_some("--smooth-model"));
     let variables = case.get("vars").map(|_| variables.as_str());
     let named = [("--modulus", text("modulus")), ("--generator", text("generator")), ("--weights", text("weights"))];
     for (option, value) in named.into_iter().chain([("--vars", variables)]) {

@@ -73,9 +73,11 @@ fn each_job_has_the_timeout_to_itself_and_is_tried_again_on_resuming() {
 }
 
 /// A curve of genus 12 with many singular points, on which the whole search for a model takes many seconds and fails.
+/// Only a model serves a route that is asked for.
 #[test]
 fn a_search_counts_against_the_limit_on_time() {
-    let outcome = run(&format!(r#"affine "{}" -q 7 --smooth-model --max-time 300ms"#, include_str!("x1-23.txt")));
+    let outcome =
+        run(&format!(r#"affine "{}" -q 7 --smooth-model --route powers --max-time 300ms"#, include_str!("x1-23.txt")));
     assert_eq!(outcome.status, Some(4));
     assert!(outcome.errors.contains("the search for a model was cut short"), "{}", outcome.errors);
 }

@@ -4,6 +4,7 @@ mod bulk;
 mod cases;
 mod checks;
 mod commands;
+mod curves;
 mod degenerate;
 mod differential;
 mod families;

@@ -49,6 +49,8 @@ enum Table {
     Baseline,
     /// Growth in p, for each route
     Primes,
+    /// Growth in p on a singular curve
+    Curves,
     /// Growth in the extension degree
     Extensions,
     /// Every fibre of some pencils, and elliptic curves over large extensions beside PARI
@@ -87,6 +89,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 }
             }
             Table::Primes => growth::primes(&zeta),
+            Table::Curves => growth::modular_curve(&zeta, &rows),
             Table::Extensions => growth::extensions(&zeta),
             Table::Families => {
                 families::elliptic_curves(&zeta, &peers::Peers::new(&arguments.peers, arguments.max_time));
