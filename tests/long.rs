@@ -5,6 +5,7 @@ mod differential;
 use std::process::ExitCode;
 
 use clap::Parser;
+use differential::surfaces;
 
 /// Hold the p-adic answers to seeded random inputs against enumeration
 #[derive(Parser)]
@@ -34,10 +35,17 @@ struct Arguments {
     /// Draw sums of rational functions in one variable
     #[arg(long, conflicts_with_all = ["sums", "planted", "systems"])]
     rational: bool,
+    /// Draw double planes with singular branch curves, and count a refusal for the geometry as a fault
+    #[arg(long, conflicts_with_all = ["sums", "planted", "systems", "rational"])]
+    double_planes: bool,
+    /// Draw nodal cubic threefolds and reducible hypersurfaces, and do the same
+    #[arg(long, conflicts_with_all = ["sums", "planted", "systems", "rational", "double_planes"])]
+    cubics_and_unions: bool,
 }
 
 fn main() -> ExitCode {
-    let Arguments { count, seed, first, max_time, sums, planted, systems, rational } = Arguments::parse();
+    let Arguments { count, seed, first, max_time, sums, planted, systems, rational, double_planes, cubics_and_unions } =
+        Arguments::parse();
     let draw = if sums {
         differential::sums::problem
     } else if rational {
@@ -50,7 +58,12 @@ fn main() -> ExitCode {
         differential::generate::problem
     };
     let max_time = max_time.unwrap_or(if systems { 0.1 } else { 2.0 });
-    let tally = differential::run(draw, seed, first..first.saturating_add(count), max_time);
+    let trials = first..first.saturating_add(count);
+    let tally = match (double_planes, cubics_and_unions) {
+        (true, _) => differential::run_with(surfaces::double_plane, surfaces::trial, seed, trials, max_time),
+        (_, true) => differential::run_with(surfaces::cubic_or_union, surfaces::trial, seed, trials, max_time),
+        _ => differential::run(draw, seed, trials, max_time),
+    };
     println!("{tally}");
     if tally.faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -21,6 +21,7 @@ mod naive;
 mod output;
 mod properties;
 mod sums;
+mod surfaces;
 mod systems;
 
 use std::io::Write;

@@ -7,6 +7,7 @@ pub mod points;
 pub mod rational;
 mod singular;
 pub mod sums;
+pub mod surfaces;
 pub mod systems;
 
 use std::collections::BTreeMap;
@@ -56,6 +57,20 @@ pub struct Tally {
 
 /// Runs these trials. Each depends only on the seed and on its number. Dearer answers than `max_seconds` are skipped.
 pub fn run(draw: fn(&mut ChaCha8Rng) -> Problem, seed: u64, trials: Range<u64>, max_seconds: f64) -> Tally {
+    run_with(draw, trial, seed, trials, max_seconds)
+}
+
+/// How a problem is tried within so many seconds. It writes down the options of the step that is under way.
+pub type Trial = fn(&Problem, f64, &mut ChaCha8Rng, &mut String) -> Result<Verdict, String>;
+
+/// The same with another kind of trial.
+pub fn run_with(
+    draw: fn(&mut ChaCha8Rng) -> Problem,
+    trial: Trial,
+    seed: u64,
+    trials: Range<u64>,
+    max_seconds: f64,
+) -> Tally {
     let one = |number| {
         let mut random = generate::stream(seed, number);
         let problem = draw(&mut random);

@@ -79,7 +79,7 @@ impl Series {
     }
 }
 
-fn check_digits(digits: u64) -> Result<u64> {
+pub(crate) fn check_digits(digits: u64) -> Result<u64> {
     match digits {
         0..=MOST_DIGITS => Ok(digits),
         _ => Err(Error::TooLarge(format!("the trace formula would need {digits} digits, past {MOST_DIGITS}"))),

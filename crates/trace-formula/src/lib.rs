@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod chain;
+mod character;
 mod circuit;
 mod gauss;
 mod operator;
@@ -10,6 +11,8 @@ use padic::FieldElement;
 use polytope::lattice::Span;
 
 pub use chain::{Counts, Series};
+#[doc(hidden)]
+pub use character::QuadraticMeans;
 pub use circuit::{Circuit, Factor};
 pub use dwork::Estimate;
 

@@ -2,6 +2,7 @@
 //! where the σ^-1-linear ψ keeps the p-th powers and takes their roots.
 //!
 //! The p-power operator maps the coset p γ of the lattice of the exponents to γ, so A_k is a sum over the orbits of p on the cosets.
+//! For odd p, k may also be half an odd number.
 
 use dwork::driver::{Orbit, norm};
 use frobenius::{ChainBlock, Method, Polynomial, Relations, Workload, chain_matrices};
@@ -31,7 +32,8 @@ pub(crate) struct Operators {
     relations: Relations,
     orbits: Vec<Orbit<Coset>>,
     digits: u64,
-    /// For k = 1, 2, ….
+    /// Whether k runs through 1/2, 3/2, …, and not through 1, 2, ….
+    is_halved: bool,
     plans: Vec<OperatorPlan>,
 }
 
@@ -46,15 +48,39 @@ struct OperatorPlan {
 
 impl Operators {
     pub fn new(field: &Field, terms: &[Term], digits: u64, wanted: Vec<Wanted>) -> Result<Self> {
+        Self::of_degrees(field, terms, digits, wanted, false)
+    }
+
+    /// The same, or for half the odd numbers. Their monomials are in the cosets of (1/2, 0, …, 0), which may be none.
+    pub fn of_degrees(
+        field: &Field,
+        terms: &[Term],
+        digits: u64,
+        wanted: Vec<Wanted>,
+        is_halved: bool,
+    ) -> Result<Self> {
         let p = field.characteristic();
         let span = span(terms, p)?;
         let cone = Cone::new(span.coordinates())?;
-        let orbits = Orbit::by_cyclic_group(span.cosets(p), p, field.degree()).flatten().collect();
+        let mut cosets = Vec::from_iter(span.cosets(p));
+        if is_halved {
+            let half = span.coset_of(&[vec![1], vec![0; terms[0].0.len()]].concat(), 2)?;
+            cosets =
+                half.iter().flat_map(|half| cosets.iter().map(move |coset| sum(half, coset))).collect::<Result<_>>()?;
+        }
+        let orbits = Orbit::by_cyclic_group(cosets, p, field.degree()).flatten().collect();
         let (relations, coefficients) = (Relations::new(cone.columns())?, terms.iter().map(|t| t.1.clone()).collect());
-        let mut this = Self { field: field.clone(), coefficients, cone, relations, orbits, digits, plans: Vec::new() };
+        let (field, plans) = (field.clone(), Vec::new());
+        let mut this = Self { field, coefficients, cone, relations, orbits, digits, is_halved, plans };
         let h_star = this.cone.polytope().h_star()?;
-        this.plans = (1..).zip(wanted).map(|(k, wanted)| this.plan(k, wanted, &h_star)).collect::<Result<_>>()?;
+        let plan = |(level, wanted)| this.plan(level as u64, wanted, &h_star);
+        this.plans = this.levels().zip(wanted).map(plan).collect::<Result<_>>()?;
         Ok(this)
+    }
+
+    /// The integer parts of the k.
+    fn levels(&self) -> std::ops::RangeFrom<usize> {
+        usize::from(!self.is_halved)..
     }
 
     pub fn field(&self) -> &Field {
@@ -75,12 +101,14 @@ impl Operators {
         self.orbits.iter().filter(move |orbit| !matches!(wanted, Wanted::Traces(most) if most < orbit.period))
     }
 
-    fn plan(&self, k: u64, wanted: Wanted, h_star: &[u64]) -> Result<OperatorPlan> {
+    fn plan(&self, level: u64, wanted: Wanted, h_star: &[u64]) -> Result<OperatorPlan> {
         let (p, a, n) = (self.field.characteristic(), self.field.degree(), self.cone.dimension());
-        let points = |i: usize| (0..n).map(move |j| (k as f64 + (n - j) as f64 - i as f64).max(0.0) / (j + 1) as f64);
+        let halves = 2 * level + u64::from(self.is_halved);
+        let k = halves as f64 / 2.0;
+        let points = |i: usize| (0..n).map(move |j| (k + (n - j) as f64 - i as f64).max(0.0) / (j + 1) as f64);
         let rows: f64 = h_star.iter().enumerate().map(|(i, &h)| h as f64 * points(i).product::<f64>()).sum();
-        let exponent = k.checked_mul(p - 1).filter(|&exponent| exponent < 1 << 40).ok_or_else(|| {
-            let power = if k == 1 { "p − 1".into() } else { format!("{k}(p − 1)") };
+        let exponent = halves.checked_mul(p - 1).map(|e| e / 2).filter(|&e| e < 1 << 40).ok_or_else(|| {
+            let power = if halves == 2 { "p − 1".into() } else { format!("{k}(p − 1)") };
             Error::TooLarge(format!(
                 "p is too large: the trace formula needs f to the power {power}, past the limit of 2^40"
             ))
@@ -147,13 +175,18 @@ impl Operators {
     }
 }
 
+fn sum(x: &Coset, y: &Coset) -> Result<Coset> {
+    let numerators = x.numerators().iter().zip(y.numerators()).map(|(a, b)| a * y.order() + b * x.order());
+    Ok(Coset::new(numerators.collect(), x.order() * y.order())?)
+}
+
 struct Invariants<'a>(&'a Operators, Progress<'a>);
 
 impl Computation for Invariants<'_> {
     type Output = Result<Vec<Vec<BigInt>>>;
 
     fn run<R: Ring>(self, ring: &R) -> Self::Output {
-        (1..).zip(&self.0.plans).map(|(k, plan)| self.0.invariants(ring, k, plan, self.1)).collect()
+        self.0.levels().zip(&self.0.plans).map(|(k, plan)| self.0.invariants(ring, k, plan, self.1)).collect()
     }
 }
 

@@ -7,8 +7,11 @@ mod elimination;
 pub mod form;
 mod grading;
 mod ideal;
+mod linear;
 mod nodes;
 mod polynomial;
+#[doc(hidden)]
+pub mod surface;
 #[doc(hidden)]
 pub mod system;
 

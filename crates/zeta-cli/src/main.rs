@@ -53,7 +53,11 @@ fn main() -> ExitCode {
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    output::note(format_args!("error: {}", arguments::with_flags(&format!("{error:#}"))));
+    let message = match error.downcast_ref() {
+        Some(commands::Singularities(points)) => format!("{}\n{points}", error.root_cause()),
+        None => format!("{error:#}"),
+    };
+    output::note(format_args!("error: {}", arguments::with_flags(&message)));
     ExitCode::from(
         error.downcast_ref().map(bulk::exit_status).or(error.downcast_ref().map(bulk::Error::status)).unwrap_or(1),
     )

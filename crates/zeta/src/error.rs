@@ -70,6 +70,8 @@ pub enum Error {
 /// The result of every fallible call of this crate.
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// How a refusal begins if a cost is due to degeneracy.
+pub(crate) const DEGENERATE: &str = "f is degenerate";
 /// The advice for work that ran out of time.
 pub(crate) const ALLOW_MORE: &str = "allow more time, or ask for less";
 /// The advice for a field that is too large to list.
@@ -120,6 +122,15 @@ impl Error {
             ErrorKind::Hypothesis => 3,
             ErrorKind::Limit => 4,
             ErrorKind::Cancelled => 130,
+        }
+    }
+
+    /// Whether this refuses a hypersurface because f is degenerate, for its geometry or for the cost.
+    #[doc(hidden)]
+    pub fn is_for_degeneracy(&self) -> bool {
+        match self {
+            Error::TooLarge { what, .. } => what.starts_with(DEGENERATE),
+            _ => matches!(self, Error::Degenerate { .. }),
         }
     }
 

@@ -25,7 +25,7 @@ pub use padic::{Field, FieldElement};
 pub use sums::{Characters, Cyclotomic, FrobeniusMatrix as SumMatrix};
 
 pub use answer::factor::Factor;
-pub use answer::invariants::{Curve, Height, Invariants, Model, Surface};
+pub use answer::invariants::{Curve, EllipticCurve, Height, Invariants, Model, Surface};
 pub use answer::polytope::NewtonPolytope;
 pub use answer::sum::{LFactor, LFunction, Sum};
 pub use answer::{Answer, FaceMatrices, ZetaFunction};

@@ -5,8 +5,8 @@ mod elliptic;
 mod ends;
 mod mestre;
 mod model;
-mod points;
-mod polygon;
+pub(crate) mod points;
+pub(crate) mod polygon;
 mod ruled;
 
 use std::collections::BTreeMap;

@@ -9,7 +9,7 @@ const LONG: usize = 6;
 
 /// A root of an irreducible polynomial, in the field that it generates.
 #[derive(Clone)]
-pub(super) struct Root {
+pub(crate) struct Root {
     pub minimal: Vec<FieldElement>,
     pub extension: Extension,
     pub value: FieldElement,
@@ -54,7 +54,7 @@ impl Root {
 }
 
 /// A closed point of the affine plane: x is a root over F_q, and y a root over F_q(x).
-pub(super) struct Point {
+pub(crate) struct Point {
     pub x: Root,
     pub y: Root,
 }
@@ -75,12 +75,12 @@ impl Point {
 }
 
 /// The singular points of an irreducible curve. Over a perfect field its two derivatives are not both 0.
-pub(super) fn singular_points(f: &Polynomial) -> Result<Vec<Point>> {
+pub(crate) fn singular_points(f: &Polynomial) -> Result<Vec<Point>> {
     common_zeros(f, &[f.derivative(0), f.derivative(1)])
 }
 
 /// The points of an irreducible curve f at which the others vanish. Each of these is 0 or prime to f, and not all are 0.
-pub(super) fn common_zeros(f: &Polynomial, others: &[Polynomial]) -> Result<Vec<Point>> {
+pub(crate) fn common_zeros(f: &Polynomial, others: &[Polynomial]) -> Result<Vec<Point>> {
     let field = f.field();
     let mut eliminant = Vec::new();
     for g in others.iter().filter(|g| !g.is_zero()) {

@@ -45,7 +45,7 @@ fn minus(x: &[i128], k: i128, y: &[i128]) -> Vec<i128> {
 }
 
 /// Gauss's reduction for the width, which is a norm. Then y is a shortest vector, and x a shortest one beside it.
-fn reduce(x: &mut Vec<i128>, y: &mut Vec<i128>) {
+pub(crate) fn reduce(x: &mut Vec<i128>, y: &mut Vec<i128>) {
     loop {
         if width(x) < width(y) {
             std::mem::swap(x, y);

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use num_integer::Integer;
-use padic::FieldElement;
+use padic::{Extension, FieldElement};
 
 use super::{Ambient, System};
 use crate::ideal::Ideal;
@@ -75,7 +75,7 @@ impl System {
 
     /// The points over the field in projective space, each with 1 as its first nonzero coordinate. Cells with
     /// infinitely many are passed over.
-    pub(super) fn rational_points(&self, effort: &Effort) -> Result<Vec<Vec<FieldElement>>> {
+    pub(crate) fn rational_points(&self, effort: &Effort) -> Result<Vec<Vec<FieldElement>>> {
         let (field, n, mut points) = (&self.field, self.variables, Vec::new());
         for place in 0..n {
             let cell = self.map(|f| f.restricted(&(place..n).collect_vec()).dehomogenized(0));
@@ -87,6 +87,27 @@ impl System {
             points.extend(ideal.rational_points(usize::MAX)?.into_iter().map(|rest| [&start[..], &rest].concat()));
         }
         Ok(points)
+    }
+
+    /// The closed points of a finite set in projective space: the residue field of each, and one point over that.
+    pub(crate) fn closed_points(&self, effort: &Effort) -> Result<Vec<(Extension, Vec<FieldElement>)>> {
+        let mut found = Vec::new();
+        for (degree, count) in self.plane_curves(effort)?.points.into_iter().filter(|&(_, count)| count > 0) {
+            let (extension, a) = (self.field.extension(degree)?, self.field.degree() as i64);
+            let conjugate = |y: &Vec<_>| Some(y.iter().map(|c| extension.field().frobenius(c, a)).collect());
+            let mut seen = Vec::new();
+            for point in self.over(&extension).rational_points(effort)? {
+                let orbit = std::iter::successors(Some(point.clone()), conjugate).take(degree).collect_vec();
+                if orbit.iter().all_unique() && !orbit.iter().any(|y| seen.contains(y)) {
+                    seen.push(point);
+                }
+            }
+            if seen.len() as i64 != count {
+                return Err(crate::Error::SelfCheck("a closed point was missed"));
+            }
+            found.extend(seen.into_iter().map(|point| (extension.clone(), point)));
+        }
+        Ok(found)
     }
 
     /// Each begins with the equations of the system, in their order.

@@ -2,6 +2,7 @@
 
 mod cayley;
 mod charts;
+mod components;
 mod coordinates;
 mod hodge;
 mod projection;
@@ -12,6 +13,7 @@ use padic::{Extension, Field};
 
 use crate::{Grading, Polynomial};
 pub use cayley::is_quasi_smooth;
+pub use components::Conjugates;
 pub use coordinates::Search;
 pub use projection::PlaneCurves;
 pub use quadrics::{Discriminant, SingularQuadric};

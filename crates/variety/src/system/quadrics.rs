@@ -1,10 +1,10 @@
 //! The linear system of quadrics Σ y_j Q_j, in odd characteristic: its discriminant and its members of low rank.
 
 use itertools::Itertools;
-use num_bigint::BigInt;
-use padic::{Field, FieldElement};
+use padic::FieldElement;
 
 use super::{Ambient, System};
+use crate::linear::classify;
 use crate::polynomial::determinant;
 use crate::{Effort, Grading, Polynomial, Result};
 
@@ -56,23 +56,12 @@ impl System {
             return Ok(None);
         }
         let mut singular = Vec::new();
-        for (degree, count) in low.plane_curves(effort)?.points.into_iter().filter(|&(_, count)| count > 0) {
-            let extension = field.extension(degree)?;
-            let (large, mut seen) = (extension.field(), Vec::new());
-            for point in low.over(&extension).rational_points(effort)? {
-                let conjugate =
-                    |y: &Vec<_>| Some(y.iter().map(|c| large.frobenius(c, field.degree() as i64)).collect());
-                let orbit = std::iter::successors(Some(point.clone()), conjugate).take(degree).collect_vec();
-                if orbit.iter().all_unique() && !orbit.iter().any(|y| seen.contains(y)) {
-                    let at_point = |f: &Polynomial| value(&f.over(&extension), &point);
-                    let (rank, is_split) = classify(large, matrix.iter().map(|row| row.iter().map(at_point).collect()));
-                    singular.extend((rank % 2 == 0 && rank < n).then_some(SingularQuadric { degree, rank, is_split }));
-                    seen.push(point);
-                }
-            }
-            if seen.len() as i64 != count {
-                return Err(crate::Error::SelfCheck("a singular quadric was missed"));
-            }
+        for (extension, point) in low.closed_points(effort)? {
+            let at_point = |f: &Polynomial| value(&f.over(&extension), &point);
+            let rows = matrix.iter().map(|row| row.iter().map(at_point).collect());
+            let (degree, (rank, is_split)) =
+                (extension.field().degree() / field.degree(), classify(extension.field(), rows));
+            singular.extend((rank % 2 == 0 && rank < n).then_some(SingularQuadric { degree, rank, is_split }));
         }
         Ok(Some(Discriminant { branch_locus: (n % 2 == 0).then_some(zeros), singular }))
     }
@@ -83,35 +72,4 @@ fn value(form: &Polynomial, point: &[FieldElement]) -> FieldElement {
     let field = form.field();
     let terms = form.terms().flat_map(|(e, c)| e.iter().position(|&e| e > 0).map(|j| field.mul(c, &point[j])));
     terms.fold(field.zero(), |sum, term| field.add(&sum, &term))
-}
-
-/// The rank ρ of a symmetric matrix, and whether (−1)^⌊ρ/2⌋ times the determinant of its nondegenerate part is a square.
-/// That part can be taken on any ρ independent rows, and the same columns.
-fn classify(field: &Field, rows: impl Iterator<Item = Vec<FieldElement>>) -> (usize, bool) {
-    let rows = rows.collect_vec();
-    let (independent, _) = eliminate(field, rows.clone());
-    let principal = independent.iter().map(|&i| independent.iter().map(|&j| rows[i][j].clone()).collect());
-    let (rank, (_, det)) = (independent.len(), eliminate(field, principal.collect()));
-    let signed = if rank / 2 % 2 == 1 { field.neg(&det) } else { det };
-    (rank, field.pow(&signed, &(BigInt::from(field.order()) / 2)).is_one())
-}
-
-/// The rows that are independent of those before them, and the determinant if all are.
-fn eliminate(field: &Field, mut rows: Vec<Vec<FieldElement>>) -> (Vec<usize>, FieldElement) {
-    let (mut independent, mut columns, mut det) = (Vec::new(), Vec::new(), field.one());
-    for i in 0..rows.len() {
-        let pivot = rows[i].clone();
-        let Some((j, inverse)) = pivot.iter().enumerate().find_map(|(j, c)| Some((j, field.inverse(c)?))) else {
-            continue;
-        };
-        for row in &mut rows[i + 1..] {
-            let c = field.mul(&row[j], &inverse);
-            row.iter_mut().zip(&pivot).for_each(|(x, y)| *x = field.sub(x, &field.mul(&c, y)));
-        }
-        let is_odd = columns.iter().filter(|&&earlier| earlier > j).count() % 2 == 1;
-        det = field.mul(&det, &if is_odd { field.neg(&pivot[j]) } else { pivot[j].clone() });
-        independent.push(i);
-        columns.push(j);
-    }
-    (independent, det)
 }

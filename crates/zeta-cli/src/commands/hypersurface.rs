@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::Args;
-use zeta::{Plan, Request, Space};
+use zeta::{Error, Plan, Problem, Request, Space};
 
 use crate::arguments::{Input, Work};
 use crate::present::Presentation;
@@ -54,7 +54,8 @@ pub fn answer(kind: &str, arguments: &Arguments, complete: impl FnOnce(&mut Requ
         arguments.presentation.check_for_sum(options.matrices)?;
     }
     let bar = Bar::attach(&mut options);
-    let plan = bar.during(0.0, || Plan::new(&problem, &options))?;
+    let plan =
+        bar.during(0.0, || Plan::new(&problem, &options)).map_err(|error| with_singularities(error, &problem))?;
     if arguments.estimate {
         return watch.printing(|| arguments.presentation.plain().print(&plan, text::plan));
     }
@@ -64,6 +65,24 @@ pub fn answer(kind: &str, arguments: &Arguments, complete: impl FnOnce(&mut Requ
     let seconds = plan.estimate().seconds;
     // A verification is planned once there is an answer, and may take far longer than that did.
     let most = if options.verify { f64::INFINITY } else { seconds };
-    let answer = bar.during(seconds, || machine::with_threads(arguments.work.threads, most, || plan.run()))?;
-    arguments.presentation.show(&answer, &watch)
+    let answer = bar.during(seconds, || machine::with_threads(arguments.work.threads, most, || plan.run()));
+    arguments.presentation.show(&answer.map_err(|error| with_singularities(error, &problem))?, &watch)
+}
+
+/// What is said of the singular points after the refusal of a degenerate f.
+#[derive(Debug)]
+pub struct Singularities(pub String);
+
+impl std::fmt::Display for Singularities {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+fn with_singularities(error: impl Into<anyhow::Error>, problem: &Problem) -> anyhow::Error {
+    let error = error.into();
+    match error.downcast_ref().filter(|error| Error::is_for_degeneracy(error)).and_then(|_| problem.singularities()) {
+        Some(text) => error.context(Singularities(text)),
+        None => error,
+    }
 }

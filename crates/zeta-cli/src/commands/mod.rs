@@ -11,6 +11,8 @@ use anyhow::Result;
 use clap::Subcommand;
 use zeta::Space;
 
+pub use hypersurface::Singularities;
+
 #[derive(Subcommand)]
 pub enum Command {
     /// The zeta function of the zeros of Laurent polynomials in the torus

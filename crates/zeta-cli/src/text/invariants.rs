@@ -1,13 +1,16 @@
 //! The invariants of a curve or a surface, for people.
 
-use zeta::{Curve, Height, Invariants, Model, Surface};
+use zeta::{Curve, EllipticCurve, Height, Invariants, Model, Surface};
 
-use super::{line, table};
+use super::{line, series, table};
 
 pub fn invariants(invariants: &Invariants) -> String {
     match invariants {
         Invariants::Curve(curve) => table(&curve_rows(curve)),
-        Invariants::Surface(surface) => table(&surface_rows(surface)),
+        Invariants::Surface(surface) => {
+            let curve = surface.elliptic_curve.iter().flat_map(elliptic_rows);
+            table(&Vec::from_iter(surface_rows(surface).into_iter().chain(curve)))
+        }
         _ => String::new(),
     }
 }
@@ -35,6 +38,10 @@ fn curve_rows(curve: &Curve) -> Vec<[String; 2]> {
         rows.push(line("order of the Jacobian", jacobian_order));
     }
     rows
+}
+
+fn elliptic_rows(EllipticCurve { parameter, l_function, analytic_rank, .. }: &EllipticCurve) -> [[String; 2]; 2] {
+    [line(&format!("L-function over F_q({parameter})"), series("T", l_function)), line("analytic rank", analytic_rank)]
 }
 
 fn surface_rows(surface: &Surface) -> Vec<[String; 2]> {

@@ -83,7 +83,7 @@ impl Factor {
 
     /// The zeta function of so many closed points of a degree.
     pub(crate) fn points(degree: usize, count: i64) -> Self {
-        Factor::pure(weil::inflate(&[1.into(), (-1).into()], degree), -count, 0)
+        Factor::sign(degree, true, count)
     }
 
     /// The zeta function of a class in Z\[L\].
@@ -94,6 +94,18 @@ impl Factor {
     /// The factor over the extension of degree k, which has the k-th powers of the inverse roots.
     pub(crate) fn base_change(self, k: usize) -> Self {
         if k == 1 { self } else { Factor { polynomial: weil::base_change(&self.polynomial, k), ..self } }
+    }
+
+    /// From a factor of a set over F_(q^k) to that of the same set as one over F_q, which has T^k in place of T.
+    pub(crate) fn induced(self, k: usize) -> Self {
+        let hodge_slopes = self.hodge_slopes.map(|slopes| slopes.iter().flat_map(|&s| vec![s; k]).collect());
+        let newton_slopes = self.newton_slopes.map(|slopes| slopes.iter().flat_map(|&s| vec![s; k]).collect());
+        Factor { polynomial: weil::inflate(&self.polynomial, k), hodge_slopes, newton_slopes, ..self }
+    }
+
+    /// A multiple of a sign at a closed point of degree d: 1/(1 ∓ T^d).
+    pub(crate) fn sign(degree: usize, is_plus: bool, count: i64) -> Self {
+        Factor::pure(weil::inflate(&[1.into(), if is_plus { -1 } else { 1 }.into()], degree), -count, 0)
     }
 
     /// F(T/q^j): from a factor of the product of a set with L^j to that of the set. One that is not exact is wanted modulo

@@ -8,7 +8,7 @@ mod edge;
 mod faces;
 mod hypersurface;
 mod products;
-mod strata;
+pub(crate) mod strata;
 mod sum;
 mod tate;
 

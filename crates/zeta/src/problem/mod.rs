@@ -4,6 +4,7 @@ pub(crate) mod field;
 pub(crate) mod options;
 pub(crate) mod polynomial;
 pub(crate) mod request;
+mod singularities;
 mod sum;
 mod system;
 

@@ -5,7 +5,7 @@ use super::degenerate::smooth_model;
 use super::{Outcome, Planned, Question, Refusal, Strategy};
 use super::{cohomology, counts_by_listing, counts_on_faces, degenerate, rational, summation, system, trace};
 use crate::answer::assemble::Found;
-use crate::error::ASK_FOR_LESS;
+use crate::error::{self, ASK_FOR_LESS};
 use crate::{Error, Factor, Options, Problem};
 
 type Planner = fn(&Question) -> Planned<Found>;
@@ -149,11 +149,11 @@ impl Candidates {
                 Err(Refusal::PastLimit(Error::TooLarge { what, advice })),
                 Refusal::Degenerate(Error::Degenerate { polynomial, .. }),
             ) => {
-                let what = format!("f is degenerate: {polynomial} has a singular zero in the torus\n{what}");
+                let what = format!("{}: {polynomial} has a singular zero in the torus\n{what}", error::DEGENERATE);
                 Err(Refusal::PastLimit(Error::TooLarge { what, advice }))
             }
             (Err(Refusal::PastLimit(Error::TooLarge { what, advice })), _) => {
-                Err(Refusal::PastLimit(Error::TooLarge { what: format!("f is degenerate\n{what}"), advice }))
+                Err(Refusal::PastLimit(Error::TooLarge { what: format!("{}\n{what}", error::DEGENERATE), advice }))
             }
             (next, _) => next,
         }

@@ -9,6 +9,8 @@ use crate::{Estimate, Options};
 
 /// To plan another strategy would cost about as much as to run one that is this cheap.
 pub(super) const CHEAP_SECONDS: f64 = 5e-3;
+/// A way that is slow to plan is looked at only if the best so far takes longer than this.
+pub(super) const WORTH_PLANNING: f64 = 0.5;
 
 /// What orders strategies: one that fits in memory is cheaper than one that does not, and otherwise the faster is.
 fn cost(estimate: Estimate, options: &Options) -> (bool, f64) {
@@ -46,6 +48,18 @@ pub(super) fn until_cheap<T>(
 /// The cheaper of two. The second is not planned if the first is cheap.
 pub(super) fn cheaper<T>(options: &Options, first: Planned<T>, second: impl FnOnce() -> Planned<T>) -> Planned<T> {
     Ok(cheapest(options, until_cheap(options, once(first).chain(once_with(second))))?.1)
+}
+
+/// The cheaper of two ways. The second is told the seconds of the first, and is not planned if those are so few.
+pub(super) fn or_else<T>(
+    first: Planned<T>,
+    few: f64,
+    options: &Options,
+    second: impl FnOnce(f64) -> Planned<T>,
+) -> Planned<T> {
+    let fitting = first.as_ref().ok().filter(|plan| !options.exceeds_memory(plan.estimate));
+    let seconds = fitting.map_or(f64::INFINITY, |plan| plan.estimate.seconds);
+    if seconds < few { first } else { cheaper(options, first, || second(seconds)) }
 }
 
 /// The first that applies, whatever it costs. Later ones are never made.

@@ -17,6 +17,7 @@ mod second_opinion;
 pub(crate) mod summation;
 mod system;
 pub(crate) mod trace;
+mod trace_of_cover;
 
 use std::sync::{Arc, OnceLock};
 
@@ -177,6 +178,16 @@ impl Strategy<Vec<Factor>> {
     /// The disjoint union.
     fn plus(self, other: Self) -> Self {
         self.with(other).map(|(first, second)| [first, second].concat())
+    }
+
+    /// The set without a subset.
+    fn minus(self, other: Self) -> Self {
+        self.plus(other.map(|factors| factors.into_iter().map(Factor::inverse).collect()))
+    }
+
+    /// A set over the extension of degree k, as one over the field.
+    fn induced(self, k: usize) -> Self {
+        self.map(move |factors| factors.into_iter().map(|factor| factor.induced(k)).collect())
     }
 
     /// The product of the set with a class in Z\[L\].

@@ -10,7 +10,7 @@ use polytope::lattice::Span;
 use trace_formula::{Counts, Series};
 
 use super::choose::cheaper;
-use super::{Outcome, Planned, Question, Refusal, Strategy, applies_if, progress};
+use super::{Outcome, Planned, Question, Refusal, Strategy, applies_if, progress, trace_of_cover};
 use crate::answer::factor::times;
 use crate::answer::ring::{reduce, trim};
 use crate::check::ledger::Tool;
@@ -106,9 +106,9 @@ impl<P> Strata<P> {
 
 /// N_r modulo p^digits\[r − 1\]. A torus gets no more digits than make its count exact.
 pub(super) fn counts(problem: &Problem, options: &Options, digits: &[u64]) -> Planned<Vec<BigInt>> {
-    let by_products = problem.sections(f64::INFINITY).map_err(Into::into);
-    let by_products = by_products.and_then(|sections| plan_counts(problem, sections, options, digits, true));
-    cheaper(options, by_products, || counts_by_cayley(problem, options, digits))
+    let by_products = || plan_counts(problem, problem.sections(f64::INFINITY)?, options, digits, true);
+    let best = cheaper(options, trace_of_cover::counts(problem, options, digits), by_products);
+    cheaper(options, best, || counts_by_cayley(problem, options, digits))
 }
 
 /// The Cayley polynomial of k + 1 equations gives q^(rk) N_r, so it needs that many more digits.

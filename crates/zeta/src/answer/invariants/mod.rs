@@ -9,6 +9,7 @@
 //!
 //! The top weight is twice the dimension, and has one inverse root for each geometric component.
 
+mod elliptic;
 mod intersection;
 mod surface;
 
@@ -17,6 +18,7 @@ use num_rational::Rational64;
 
 use crate::{Answer, Factor, Result};
 
+pub use elliptic::EllipticCurve;
 pub use surface::{Height, Model, Surface};
 
 /// The invariants of a curve or of a surface.

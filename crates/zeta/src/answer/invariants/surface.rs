@@ -9,8 +9,8 @@ use polytope::Polytope;
 use polytope::lattice::Span;
 use variety::form::{Singularities, singularities};
 
-use super::count_slopes;
 use super::intersection::{self, Evidence};
+use super::{EllipticCurve, count_slopes};
 use crate::problem::polynomial::{exponents, pairs};
 use crate::{Error, Factor, Problem, Result, Space};
 
@@ -27,6 +27,8 @@ pub struct Surface {
     pub transcendental_degree: u64,
     /// A projective model, if one was recognised.
     pub model: Option<Model>,
+    /// The curve over F_q(t), if the surface was given as one of genus 1 that is not constant.
+    pub elliptic_curve: Option<EllipticCurve>,
 }
 
 /// A projective surface whose second Betti number is known.
@@ -80,12 +82,15 @@ impl Surface {
             h => Height::Finite(h.unsigned_abs()),
         };
         let betti_numbers = [count_slopes(odd, |_| true), -count_slopes(factors, |_| true)];
-        let model = recognise(problem, Evidence { height, betti_numbers })?;
+        let elliptic_curve = EllipticCurve::of(problem, factors)?;
+        let elliptic_k3 = elliptic_curve.as_ref().filter(|curve| curve.is_k3).map(|_| Model::K3(height));
+        let model =
+            if elliptic_k3.is_some() { elliptic_k3 } else { recognise(problem, Evidence { height, betti_numbers })? };
         // The class of a hyperplane is algebraic.
         if t < 0 || model.is_some_and(|model| t.unsigned_abs() >= model.second_betti_number()) {
             return Err(Error::SelfCheck(format!("a surface would have {t} transcendental eigenvalues")));
         }
-        Ok(Surface { transcendental_degree: t.unsigned_abs(), model })
+        Ok(Surface { transcendental_degree: t.unsigned_abs(), model, elliptic_curve })
     }
 
     /// The bound b₂ − t on the geometric Picard number of the model.

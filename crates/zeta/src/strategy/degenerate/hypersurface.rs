@@ -7,10 +7,10 @@ use variety::system::{Ambient, System};
 use variety::{Grading, Polynomial};
 
 use super::{any, complete_intersection, in_own_torus, model, nondegenerate, problem_of, reduction};
-use super::{set_of, terms, whole_function, zeros};
+use super::{first_or_coordinates, nodal_cubic, projection, set_of, terms, union, whole_function, zeros};
 use crate::limits::spent;
 use crate::pieces::Tate;
-use crate::strategy::choose::cheaper;
+use crate::strategy::choose::{WORTH_PLANNING, cheaper, or_else, otherwise};
 use crate::strategy::{Planned, Question, Refusal, applies_if};
 use crate::{Factor, Options, Space};
 
@@ -40,6 +40,9 @@ pub(super) fn plan(given: &System, options: &Options) -> Planned<Vec<Factor>> {
     applies_if(monomials <= MOST_MONOMIALS || set.grading().is_some_and(|grading| !grading.is_standard()))?;
     if let Some(reduced) = set.squarefree()? {
         return Ok(any(&reduced, options)?.after("dropping repeated factors"));
+    }
+    if let Some(components) = union::plan(set, options) {
+        return components;
     }
     match set.ambient {
         Ambient::Projective(_) => {
@@ -91,8 +94,14 @@ fn projective(set: &System, options: &Options) -> Planned<Vec<Factor>> {
         // In even dimension such a point has the rational cohomology of a smooth one, and its vanishing cycles are lost.
         Some(Singularities::TypeA { milnor }) if set.variables.is_multiple_of(2) => {
             let phrase = format!("singular points of type A, of total Milnor number {milnor}");
-            Ok(complete_intersection::plan(set, milnor, models, f64::INFINITY, options)?.after(&phrase))
+            let pure = complete_intersection::plan(set, milnor, models, f64::INFINITY, options);
+            or_else(pure.map(|plan| plan.after(&phrase)), WORTH_PLANNING, options, |_| projection::plan(set, options))
         }
-        _ => Ok(models(1, f64::INFINITY, options)?.after("a linear change of coordinates")),
+        _ => {
+            let by_geometry = otherwise(projection::plan(set, options), || nodal_cubic::plan(set, options));
+            first_or_coordinates(by_geometry, options, || {
+                Ok(models(1, f64::INFINITY, options)?.after(model::LINEAR_CHANGE))
+            })
+        }
     }
 }

@@ -58,6 +58,18 @@ impl MissingFactor {
         }
     }
 
+    /// The whole zeta function, if the known factors are themselves work that is to be done. They must be exact.
+    pub fn plan_after(self, known: Strategy<Vec<Factor>>) -> Planned<Vec<Factor>> {
+        // The cost does not depend on them.
+        let Strategy { method, route, estimate, lines, .. } = self.clone().plan()?;
+        let foreseen = Strategy { method, route, estimate, lines, run: Box::new(|| Ok(())) };
+        Ok(known.with(foreseen).then(move |(known, ())| {
+            let options = self.options.clone();
+            let missing = Self { known: known.clone(), ..self }.plan()?.run_within(&options)?;
+            Ok([known, missing].concat())
+        }))
+    }
+
     /// The cheaper of a way that needs no model, and a model.
     fn or_by_model(&self, rival: Planned<Vec<Factor>>) -> Planned<Vec<Factor>> {
         // A model reaches further than the other ways, so if all are refused it is its limit that is reported.

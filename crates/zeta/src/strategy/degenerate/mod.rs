@@ -3,13 +3,19 @@
 pub(super) mod complete_intersection;
 pub(super) mod curve;
 mod descent;
+pub(crate) mod double_plane;
 mod griffiths;
 pub(super) mod hypersurface;
+mod irregularity;
 mod missing_factor;
 pub(super) mod model;
+mod nodal_cubic;
 pub(crate) mod nodes;
+mod projection;
+pub(crate) mod quadratic;
 pub(super) mod reduction;
 pub(crate) mod smooth_model;
+pub(super) mod union;
 
 use num_bigint::BigInt;
 use polytope::Polytope;
@@ -18,12 +24,12 @@ use trace_formula::Circuit;
 use variety::system::{Ambient, System};
 
 use super::candidates::nondegenerate;
-use super::choose::{cheaper, otherwise};
+use super::choose::{WORTH_PLANNING, cheaper, or_else, otherwise};
 use super::{Planned, Question, Refusal, Strategy, applies_if, progress, system, trace};
 use crate::check::ledger::Tool;
 use crate::pieces::Tate;
 use crate::problem::polynomial::{exponents, pairs};
-use crate::{Check, Factor, Field, Method, Options, Polynomial, Problem, Result, Space, Term};
+use crate::{Check, Factor, Field, Method, Options, Polynomial, Problem, Result, Route, Space, Term};
 
 /// Input that is past a limit is looked at for degeneracy up to this volume, so that a refusal stays quick.
 const SMALL_VOLUME: u64 = 1 << 9;
@@ -55,7 +61,7 @@ fn equation(problem: &Problem) -> variety::Polynomial {
 }
 
 /// The zeros of a problem, as the geometry takes them.
-pub(super) fn set_of(problem: &Problem) -> System {
+pub(crate) fn set_of(problem: &Problem) -> System {
     let (field, variables) = (problem.field().clone(), problem.variables().len());
     let equations = problem.equations().iter().map(|f| variety::Polynomial::new(&field, variables, pairs(f.terms())));
     let flat = if problem.space() == Space::Toric { Ambient::Torus } else { Ambient::Affine };
@@ -120,7 +126,10 @@ fn degenerate(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
     let by_strata = applies_if(dimension <= 2 || is_circuit).and_then(|()| by_strata(problem, options));
     let rival = by_strata.as_ref().map_or(f64::INFINITY, |plan| plan.estimate.seconds);
     cheaper(options, by_strata, || match (set_of(problem), dimension) {
-        (set, 3..) => hypersurface::plan(&set, options),
+        (set, 3) => {
+            first_or_coordinates(quadratic::plan(problem, options), options, || hypersurface::plan(&set, options))
+        }
+        (set, 4..) => hypersurface::plan(&set, options),
         // Over a small field a smooth curve may have no nondegenerate model, and it needs none.
         (set, _) => {
             applies_if(rival > WORTH_A_TEST_OF_SMOOTHNESS && set.grading().is_some() && set.space_dimension() == 2)?;
@@ -130,10 +139,33 @@ fn degenerate(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
     })
 }
 
+/// A way that ends in counts, or a search for good coordinates if that way is slow. Where the options name a route to
+/// Frobenius, the search comes first.
+fn first_or_coordinates(
+    first: Planned<Vec<Factor>>,
+    options: &Options,
+    search: impl FnOnce() -> Planned<Vec<Factor>>,
+) -> Planned<Vec<Factor>> {
+    match options.dwork_route() {
+        Route::Auto => or_else(first, WORTH_PLANNING, options, |_| search()),
+        _ => otherwise(search(), || first),
+    }
+}
+
 /// The sum over the coordinate tori, on each of which f is nondegenerate, a curve or a circuit.
 fn by_strata(problem: &Problem, options: &Options) -> Planned<Vec<Factor>> {
-    let (field, (inside, strata)) = (problem.field(), problem.strata()?);
-    let mut total = class(&inside, field, options)?;
+    let (inside, strata) = problem.strata()?;
+    of_strata(problem.field(), &inside, strata, options)
+}
+
+/// The same for the class on which f is zero, and that of each other stratum with its terms.
+fn of_strata(
+    field: &Field,
+    inside: &Tate,
+    strata: impl Iterator<Item = (Tate, Vec<Term>)>,
+    options: &Options,
+) -> Planned<Vec<Factor>> {
+    let mut total = class(inside, field, options)?;
     for (class, terms) in strata {
         let f = in_own_torus(field, &terms)?;
         let part = otherwise(nondegenerate(&zeros(Space::Toric, &f)?, options).map(Strategy::unnamed), || {

@@ -11,6 +11,8 @@ use crate::strategy::choose::otherwise;
 use crate::strategy::{Outcome, Planned, Question, Refusal, applies_if, cayley};
 use crate::{Error, Factor, Options, Problem};
 
+pub(super) const LINEAR_CHANGE: &str = "a linear change of coordinates";
+
 /// A search takes no more than this share of the cost of another way, and no more than so many seconds.
 const SEARCH_SHARE: f64 = 0.2;
 const SEARCH_SECONDS: f64 = 1.5;

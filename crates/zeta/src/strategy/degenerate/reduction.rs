@@ -52,7 +52,7 @@ fn cone(set: &System, grading: &Grading, occurring: &[usize], options: &Options)
 }
 
 /// By Künneth's formula, the inverse roots of a product are the products of those of the two sets.
-fn product(sets: &[System; 2], options: &Options) -> Planned<Vec<Factor>> {
+pub(super) fn product(sets: &[System; 2], options: &Options) -> Planned<Vec<Factor>> {
     let exact = Options { precision: None, ..options.clone() };
     let both = any(&sets[0], &exact)?.with(any(&sets[1], &exact)?);
     let products = |(first, second): (Vec<Factor>, Vec<Factor>)| {

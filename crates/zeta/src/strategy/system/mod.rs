@@ -7,9 +7,9 @@ mod refusal;
 use variety::Effort;
 use variety::system::{Ambient, System};
 
-use super::choose::{CHEAP_SECONDS, cheaper, otherwise};
+use super::choose::{CHEAP_SECONDS, WORTH_PLANNING, or_else, otherwise};
 use super::degenerate::model::{self, geometry};
-use super::degenerate::{any, complete_intersection, reduction, set_of, whole_function};
+use super::degenerate::{any, complete_intersection, reduction, set_of, union, whole_function};
 use super::{Planned, Question, Refusal, Strategy, applies_if, cayley};
 use crate::pieces::Tate;
 use crate::{Factor, Options, Problem};
@@ -17,8 +17,6 @@ pub(super) use curve::smooth_model;
 
 /// A system is sparse up to so many terms for each variable of its Cayley polynomial. Past that its polytope is slow.
 const SPARSE: usize = 3;
-/// A way that is slow to plan is looked at only if the best so far takes longer than this.
-const WORTH_PLANNING: f64 = 0.5;
 
 pub(super) fn plan(Question { problem, options, .. }: &Question) -> Planned<Vec<Factor>> {
     let (set, options) = (set_of(problem), &whole_function(options));
@@ -64,13 +62,6 @@ fn is_seen_degenerate(set: &System) -> bool {
     set.has_singular_face(&Effort::within(WORTH_PLANNING, &|| true)).unwrap_or(false)
 }
 
-/// The cheaper of two ways. The second is told the seconds of the first, and is not planned if those are so few.
-fn or_else<T>(first: Planned<T>, few: f64, options: &Options, second: impl FnOnce(f64) -> Planned<T>) -> Planned<T> {
-    let fitting = first.as_ref().ok().filter(|plan| !options.exceeds_memory(plan.estimate));
-    let seconds = fitting.map_or(f64::INFINITY, |plan| plan.estimate.seconds);
-    if seconds < few { first } else { cheaper(options, first, || second(seconds)) }
-}
-
 /// A set of positive dimension, which `is_complete` if it has as many equations as its codimension.
 fn by_geometry(
     set: &System,
@@ -84,6 +75,12 @@ fn by_geometry(
     }
     if let Some(reduced) = set.squarefree()? {
         return Ok(any(&reduced, options)?.after("dropping repeated factors"));
+    }
+
+    if dimension > 1
+        && let Some(components) = union::plan(set, options)
+    {
+        return components;
     }
 
     let is_smooth = |set: &System| applies_if(is_complete && geometry(options, |effort| set.is_quasi_smooth(effort))?);

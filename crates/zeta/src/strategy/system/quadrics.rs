@@ -27,8 +27,7 @@ pub(super) fn plan(set: &System, options: &Options) -> Planned<Vec<Factor>> {
 
     let mut total = class(&Tate::new(vec![1; n - r]), field, options)?;
     for SingularQuadric { degree, rank, is_split } in singular {
-        let signs = weil::inflate(&[1.into(), if is_split { -1 } else { 1 }.into()], degree);
-        let point = Strategy::known(vec![Factor::pure(signs, -1, 0)], options);
+        let point = Strategy::known(vec![Factor::sign(degree, is_split, 1)], options);
         total = total.plus(point.times(line_to_the(n - r - rank / 2), field));
     }
     if let Some(branch_locus) = branch_locus {

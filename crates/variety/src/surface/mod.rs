@@ -1,0 +1,11 @@
+//! Surfaces that are quadratic in one variable, as double covers of the plane.
+
+mod branch;
+mod lines;
+mod quadratic;
+mod resolution;
+
+pub use branch::Branch;
+pub use lines::{Sign, SplitCurve, Sum};
+pub use quadratic::Quadratic;
+pub use resolution::Resolution;
