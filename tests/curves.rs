@@ -58,7 +58,8 @@ fn a_curve_of_genus_one_in_any_space_takes_a_large_prime() {
     let forms = [
         "projective \"x^3 + y^3 + z^3 + 5*x*y*z\"",
         "toric \"x + 1/x + y + 1/y + 5\"",
-        "affine \"y^2 = x^4 + 3*x + 7\"",
+        "affine \"x^2*y^2 = x^4 + 3*x + 7\"",
+        "toric \"y^2 = x + 5 + 7/x + 1/x^2\"",
     ];
     for form in forms {
         let [by_group, p_adic] =

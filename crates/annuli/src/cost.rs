@@ -27,9 +27,13 @@ pub fn estimate(curve: &Curve, digits: u64) -> Estimate {
     let costs = Costs::of(p, digits, a * USUAL_DEGREE);
     let forms = 2 * curve.genus + curve.sheets + (curve.volume as usize / 2).saturating_sub(curve.genus) / 4;
     let [by_newton, by_taylor] = products(p, digits, curve.sheets, forms);
-    let terms = (p * digits * curve.volume) as f64 / USUAL_DEGREE as f64;
+    let terms = p as f64 * digits as f64 * curve.volume as f64 / USUAL_DEGREE as f64;
     let pairings = 2.0 * (forms * forms) as f64 * terms / p as f64 * costs.product;
-    let held = if by_taylor < by_newton { 8.0 + digits as f64 / 2.0 } else { 8.0 + 2.0 * forms as f64 };
-    let nanoseconds = 3e5 * curve.volume as f64 + terms * by_newton.min(by_taylor) * 2.0 * costs.convolution + pairings;
+    let (products, held) = if by_taylor < by_newton {
+        (by_taylor, 8.0 + digits as f64 / 2.0)
+    } else {
+        (1.5 * by_newton, 20.0 + 4.0 * forms as f64)
+    };
+    let nanoseconds = 3e5 * curve.volume as f64 + terms * products * 2.0 * costs.convolution + pairings;
     Estimate { seconds: nanoseconds * 1e-9, bytes: terms * held * costs.bytes }
 }

@@ -18,6 +18,7 @@ use num_bigint::BigInt;
 use padic::{Field, FieldElement};
 use polytope::{Coset, Polytope};
 use variety::Polynomial;
+use variety::curve::{degree_of_ends, normalization_seconds};
 
 type Result<T> = std::result::Result<T, Error>;
 
@@ -49,6 +50,7 @@ impl Plan {
         let sheets = exponents.iter().map(|exponent| exponent[1] as usize).max().unwrap_or(0);
         let curve =
             Arc::new(Curve { volume: Polytope::new(&exponents)?.normalized_volume()?, equation, genus, sheets });
+        curve.require_fields()?;
         let packets = Packet::all(&*curve, [Coset::zero(1)], 1, 1)?;
         let piece = Piece { operator: curve.clone(), coefficients: Box::new(Integers), packets };
         Ok(Self(Driver::new(vec![piece], vec![Box::new(source::Annuli(curve))], options)?))
@@ -74,6 +76,21 @@ impl fmt::Display for Plan {
 }
 
 impl Curve {
+    /// Each end needs its residue field. Its degree is at most about the volume, and only a large one is worth a look.
+    fn require_fields(&self) -> Result<()> {
+        let most = Field::MAX_DEGREE / self.field().degree();
+        if self.volume <= most as u64 || normalization_seconds(&self.equation) > 1.0 {
+            return Ok(());
+        }
+        match degree_of_ends(&self.equation).map_err(of_geometry)? {
+            degree if degree > most => Err(Error::TooLarge(format!(
+                "a branch point of the curve needs a field of a degree past the limit of {}",
+                Field::MAX_DEGREE
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     /// With poles of this order along x = ∞, forms span the cohomology: Riemann–Roch leaves no room for a special divisor.
     fn spanning_order(&self) -> usize {
         (2 * self.genus - 1).div_ceil(self.sheets) + 1
@@ -89,6 +106,13 @@ impl Curve {
             polygon.facets().iter().all(|side| side[0] + side[1] * (a as i64 + 1) + side[2] * (b as i64 + 1) > 0)
         };
         Ok((0..self.sheets).flat_map(|b| (0..width).map(move |a| [a, b])).filter(is_inside).collect())
+    }
+}
+
+fn of_geometry(error: variety::Error) -> Error {
+    match error {
+        variety::Error::TooLarge(what) => Error::TooLarge(what),
+        error => Error::SelfCheck(error.to_string()),
     }
 }
 

@@ -40,10 +40,7 @@ impl Source for Annuli {
     }
 
     fn matrices(&self, wanted: &Wanted, meter: Meter) -> Result<Reply<Vec<Matrices>>> {
-        let places = variety::curve::ends(&self.0.equation).map_err(|error| match error {
-            variety::Error::TooLarge(what) => Error::TooLarge(what),
-            error => Error::SelfCheck(error.to_string()),
-        })?;
+        let places = variety::curve::ends(&self.0.equation).map_err(crate::of_geometry)?;
         let ends = threads::try_map(places.len(), &|i| {
             meter.advance(0.0).map(|()| End::new(&self.0.equation, &places[i]))?
         })?;

@@ -3,7 +3,6 @@
 use padic::FieldElement;
 
 use super::points::Root;
-use super::polygon::edge;
 use crate::{Polynomial, Result};
 
 /// A curve near the origin, and some functions there, which follow it through all changes of coordinates.
@@ -45,13 +44,13 @@ impl Branches {
         self.finish()
     }
 
-    /// Resolves the points with y = 0 and x ≠ 0.
-    pub fn on_axis(&mut self, germ: &Germ) -> Result<()> {
-        self.cross(germ, &edge(&germ.curve), 1)?;
+    /// Resolves the points of y = 0 at the roots of a factor of f(x, 0).
+    pub fn on_axis(&mut self, germ: &Germ, roots: &[FieldElement]) -> Result<()> {
+        self.cross(germ, roots, 1)?;
         self.finish()
     }
 
-    /// The points of y = 0 at the roots of a factor of f(x, 0). At a simple root the curve is smooth.
+    /// Meets those points. At a simple root the curve is smooth.
     fn cross(&mut self, germ: &Germ, roots: &[FieldElement], degree: usize) -> Result<()> {
         for (minimal, multiplicity) in germ.curve.field().factor(roots) {
             let degree = degree * (minimal.len() - 1);

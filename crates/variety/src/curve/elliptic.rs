@@ -45,7 +45,13 @@ impl Weierstrass {
             Some(list)
         };
         (f.range(y) == (0, 2)).then_some(())?;
-        let (linear, quartic) = (coefficients(part(1), 3)?, coefficients(part(2).mul(&part(0)).neg(), 5)?);
+        // Y is divided by as high a power of x as it can be.
+        let (linear, quartic, x) = (part(1), part(2).mul(&part(0)).neg(), 1 - y);
+        let k = linear.terms().map(|(e, _)| e[x]).fold(quartic.range(x).0 / 2, i64::min);
+        let lowered = |g: Polynomial, k: i64| {
+            g.map_exponents(2, |e| Some((0..2).map(|i| if i == x { e[i] - k } else { 0 }).collect()))
+        };
+        let (linear, quartic) = (coefficients(lowered(linear, k), 3)?, coefficients(lowered(quartic, 2 * k), 5)?);
         let ([n, m, l], [e, d, c, b, a]) = (&linear[..], &quartic[..]) else { return None };
         let a4 = [(-4, &[a, e][..]), (1, &[b, d]), (-1, &[l, l, e]), (-1, &[l, n, c]), (-1, &[n, n, a])];
         let a6 = [

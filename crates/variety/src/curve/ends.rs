@@ -1,10 +1,10 @@
-//! The places at which a curve in the torus fails to be an étale cover of the x-line.
+//! The places at which a curve on its toric surface fails to be an étale cover of the affine x-line.
 
 use padic::FieldElement;
 
 use super::branches::{Branches, Germ};
 use super::points::common_zeros;
-use super::polygon::Polygon;
+use super::polygon::{Polygon, edge};
 use crate::{Error, Polynomial, Result};
 
 /// A place of the smooth model, with polynomials in u and v over its residue field.
@@ -21,7 +21,7 @@ pub struct Place {
     pub is_smooth_in_torus: bool,
 }
 
-/// Those at the boundary, and those where f_y vanishes, for the equation of a component of positive genus.
+/// The singular and the ramified places, and those over x = ∞, for the equation of a component of positive genus.
 pub fn ends(f: &Polynomial) -> Result<Vec<Place>> {
     let (field, mut places) = (f.field(), Vec::new());
     let germ = |curve: &Polynomial| {
@@ -31,7 +31,7 @@ pub fn ends(f: &Polynomial) -> Result<Vec<Place>> {
     let polygon = Polygon::new(f)?.ok_or(Error::Unsuitable("the curve has no polygon"))?;
     for (chart, &exponents) in polygon.charts.iter().zip(&polygon.monomials) {
         let mut branches = Branches::default();
-        branches.on_axis(&germ(chart))?;
+        branches.on_axis(&germ(chart), &on_edge(chart, exponents))?;
         places.extend(branches.smooth.iter().map(|smooth| Place::new(smooth, exponents, false)));
     }
     for point in common_zeros(f, &[f.derivative(1)])?.iter().filter(|point| point.is_in_torus()) {
@@ -40,6 +40,26 @@ pub fn ends(f: &Polynomial) -> Result<Vec<Place>> {
         places.extend(branches.smooth.iter().map(|smooth| Place::new(smooth, [[1, 0], [0, 1]], branches.delta == 0)));
     }
     Ok(places)
+}
+
+/// The polynomial whose roots are the ends on the divisor v = 0 of a chart. Where x is finite and has a simple zero or
+/// none, those points are left out at which it is étale.
+fn on_edge(chart: &Polynomial, [x, _]: [[i64; 2]; 2]) -> Vec<FieldElement> {
+    let (field, roots) = (chart.field(), edge(chart));
+    match x[1] {
+        0 => field.gcd(&roots, &chart.gather(|e| (e[1] == 1).then_some(e[0]))),
+        1 => field.gcd(&roots, &field.derivative(&roots)),
+        _ => roots,
+    }
+}
+
+/// The greatest degree of an end, as far as its image on the x-line or on its edge shows it. No field is made for this.
+pub fn degree_of_ends(f: &Polynomial) -> Result<usize> {
+    let polygon = Polygon::new(f)?.ok_or(Error::Unsuitable("the curve has no polygon"))?;
+    let edges = polygon.charts.iter().zip(&polygon.monomials).map(|(chart, &exponents)| on_edge(chart, exponents));
+    let discriminant = f.resultant(&f.derivative(1), 1)?.gather(|e| Some(e[0]));
+    let factors = edges.chain([discriminant]).flat_map(|g| f.field().factor(&g));
+    Ok(factors.map(|(g, _)| g.len() - 1).max().unwrap_or(1))
 }
 
 impl Place {

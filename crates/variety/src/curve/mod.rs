@@ -16,12 +16,12 @@ use num_integer::Integer;
 use crate::{Error, Polynomial, Result};
 use branches::Branches;
 use points::{common_zeros, singular_points};
-use polygon::Polygon;
 pub use polygon::confine;
+use polygon::{Polygon, edge};
 #[doc(hidden)]
 pub use {
     elliptic::Weierstrass,
-    ends::{Place, ends},
+    ends::{Place, degree_of_ends, ends},
     mestre::Mestre,
 };
 
@@ -123,7 +123,7 @@ impl Resolution {
             return Ok(Self { euler: k as i64, points: Points::from([(k, -2)]), index: k });
         };
         let (mut branches, mut points) = (Branches::default(), Points::new());
-        polygon.charts.iter().try_for_each(|chart| branches.on_axis(&chart.clone().into()))?;
+        polygon.charts.iter().try_for_each(|chart| branches.on_axis(&chart.clone().into(), &edge(chart)))?;
         for point in singular_points(f)?.iter().filter(|point| point.is_in_torus()) {
             *points.entry(point.degree()).or_default() += 1;
             branches.at_origin(point.center(f).into(), point.degree())?;

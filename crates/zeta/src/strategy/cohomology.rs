@@ -78,10 +78,12 @@ pub(super) fn hypersurface(question: &Question) -> Planned<Found> {
     let (shared, zeros) = (Shared::new(&question.options)?, question.hypersurface()?);
     let plan = |i: usize| of_piece(&shared, &zeros, i, &zeros.pieces.list[i].terms, &question.options);
     let (degrees, pieces): (Vec<_>, Vec<_>) = (0..zeros.pieces.list.len()).map(plan).collect::<Outcome<_>>()?;
-    let mut nontrivial = zeros.pieces.list.iter().zip(&degrees).filter(|(_, degree)| **degree > 0);
+    let with_matrices = |&i: &usize| degrees[i] > 0 && !is_factored(&zeros.pieces.list[i], &shared);
+    let with_matrices = Vec::from_iter((0..pieces.len()).filter(with_matrices));
     let route = match shared.method {
         _ if degrees.iter().all(|&degree| degree == 0) => NO_PIECES,
-        _ if nontrivial.all(|(piece, _)| is_factored(piece, &shared)) => "factoring in one variable",
+        _ if with_matrices.is_empty() => "factoring in one variable",
+        _ if with_matrices.iter().all(|&i| !pieces[i].route.is_empty()) => "",
         Method::Splitting => "Dwork cohomology of the faces, with the splitting function",
         _ => BY_COHOMOLOGY,
     };
