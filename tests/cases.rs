@@ -9,6 +9,7 @@ const DEGENERATE: &str = include_str!("cases/degenerate.jsonl");
 const EXTENSIONS: &str = include_str!("cases/extensions.jsonl");
 const FEWNOMIAL: &str = include_str!("cases/fewnomial.jsonl");
 const GENERAL: &str = include_str!("cases/general.jsonl");
+const SINGULAR: &str = include_str!("cases/singular.jsonl");
 const SYSTEMS: &str = include_str!("cases/systems.jsonl");
 const TYPED: &str = include_str!("cases/typed.jsonl");
 
@@ -38,6 +39,11 @@ fn degenerate() {
     check(DEGENERATE, "--method cohomology", 0);
     check(DEGENERATE, "", 0);
     check(DEGENERATE, "--method cohomology --precision 2", 0);
+}
+
+#[test]
+fn singular() {
+    check(SINGULAR, "", 0);
 }
 
 #[test]

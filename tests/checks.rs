@@ -49,7 +49,7 @@ fn verification_shares_as_little_as_it_can_afford() {
     assert!(way(many_terms).ends_with("again on other data"));
 
     assert!(way("affine \"x^7 + 3*x^2 + x + 5\" -q 2305843009213693951 --method enumerate").starts_with("factoring"));
-    assert!(way("toric \"x + y + z + 1/(x*y*z) - 4\" -q 1009").ends_with("nodes, on other routes"));
+    assert!(way("toric \"x + y + z + 1/(x*y*z) - 4\" -q 10007").ends_with("nodes, on other routes"));
 
     let alone = crate::zeta(
         &crate::words("char-sum \"(x + y)^2 + 2*(x + y) + 1\" -q 7 --character 1/3 --counts-only --verify"),

@@ -52,7 +52,7 @@ fn refusals() {
         r#"affine "x + y" -q 7 --precision 0"#,
         r#"affine "x + y" -q 7 --method enumerate --matrix"#,
         r#"affine --file no-such-file -q 7"#,
-        r#"projective "x^2*w + y^2*z + x*y*(z + w) + (x + y)^3" -q 7 --method cohomology"#,
+        r#"projective "(x + y)^2*(x^3 + z^3 + w^3) + (z + w)^2*(y^3 + x*z*w + 2*w^3 + x^3)" -q 7 --method cohomology"#,
         r#"projective "x^1000003 + y^1000003 + z^1000003 + x^1000001*y*z" -q 7"#,
         r#"affine "y^2 - x^3 - x - 1" -q 1000000007 --method enumerate"#,
     ];

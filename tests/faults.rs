@@ -151,7 +151,11 @@ fn trials() -> Vec<(Place, Value, Value)> {
         ("direct summation", kloosterman.clone(), listed),
         ("direct summation", kloosterman, only("enumerate")),
         ("trace formula", problem("toric", node, "7"), only("cohomology")),
-        ("determinants", problem("toric", "(x + y + z + 1)^2 + x*y*z*(x - y)^2", "3"), json!({"precision": 1})),
+        (
+            "determinants",
+            problem("toric", "(x + y + z + 1)^2*(x - y) + (x*y + z - 1)^2*z + (x + y + z + 1)*(x*y + z - 1)", "3"),
+            json!({"precision": 1}),
+        ),
         ("finite set", problem("affine", "(x^2 + y^2 + 1)^2, x*y + x + 2", "5"), p_adic.clone()),
         (
             "discriminant",
@@ -169,7 +173,7 @@ fn trials() -> Vec<(Place, Value, Value)> {
         ("baby steps", problem("affine", "y^2 = x^3 + x + 1", "100003"), json!({})),
     ];
     // A smooth cubic surface that touches the line z = w = 0.
-    let tangent = problem("projective", "(x + y)^2*x + z^3 + z^2*y + w^2*(x + w) + 2*w*y*z + w*y^2", "5");
+    let tangent = problem("projective", "(x + y)^2*(x + 2*y) + z^3 + z^2*y + w^2*(x + w) + 2*w*y*z + w*y^2", "5");
     // The fibre product of two elliptic curves, which has no nondegenerate model.
     let product = problem("affine", "(y^2 - 2*x^3 - 3*x - 4)^2 - 4*(x^3 + x + 1)*(x^3 + 2*x + 3)", "101");
     trials.push((Place::Frobenius(Some(Route::Powers)), product, p_adic.clone()));

@@ -103,11 +103,13 @@ fn quadrics_go_by_their_discriminant() {
 fn complete_intersections_have_models_or_counts() {
     let smooth = "smooth complete intersection";
     draws_agree(|seed| dense(2, &[&[1; 4]], &[&[2], &[2]], seed), 8, 4, &[smooth]);
-    draws_agree(|seed| dense(3, &[&[1, 1, 1, 2]], &[&[4]], seed), 8, 3, &["a quasi-smooth hypersurface"]);
+    draws_agree(|seed| dense(3, &[&[1, 1, 1, 2]], &[&[4]], seed), 8, 3, &["a double cover of the plane"]);
+    draws_agree(|seed| dense(2, &[&[1, 1, 1, 2]], &[&[4]], seed), 8, 3, &["a quasi-smooth hypersurface"]);
     draws_agree(|seed| dense(5, &[&[1, 1, 4, 6]], &[&[12]], seed), 3, 2, &["completing the square"]);
     let lines: [&[i64]; 3] = [&[1, 1, 0, 0, 0, 0], &[0, 0, 1, 1, 0, 0], &[0, 0, 0, 0, 1, 1]];
     draws_agree(|seed| dense(7, &lines, &[&[2, 2, 2]], seed), 2, 2, &["Griffiths's reduction"]);
-    draws_agree(|seed| dense(37, &lines, &[&[2, 2, 2]], seed), 3, 1, &["hypersurface; a nondegenerate model"]);
+    let ways = ["hypersurface; a nondegenerate model", "a double cover of the plane"];
+    draws_agree(|seed| dense(37, &lines, &[&[2, 2, 2]], seed), 12, 1, &ways);
     // These surfaces are fibred over a plane cubic, and have its cohomology in degrees 1 and 3.
     let planes: [&[i64]; 2] = [&[1, 1, 1, 0, 0, 0], &[0, 0, 0, 1, 1, 1]];
     draws_agree(|seed| dense(3, &planes, &[&[3, 0], &[1, 1]], seed), 4, 2, &["a family of hyperplanes"]);

@@ -84,7 +84,7 @@ fn a_search_counts_against_the_limit_on_time() {
 
 #[test]
 fn advice_leads_to_an_answer() {
-    let singular = r#"projective "x^2*w + y^2*z + x*y*(z + w) + (x + y)^3" -q 1009"#;
+    let singular = r#"projective "(x + y)^2*(x^3 + z^3 + w^3) + (z + w)^2*(y^3 + x*z*w + 2*w^3 + x^3)" -q 1009"#;
     let curve = r#"affine "y^2 - x^3 - x - 1" -q 1000000007"#;
     // The problem, the options that are refused, the advice, and the options that follow it.
     let cases = [

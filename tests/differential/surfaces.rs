@@ -113,6 +113,12 @@ impl Draw<'_> {
         g
     }
 
+    /// Three members of a pencil of Weierstrass cubics. The double plane maps onto an elliptic curve.
+    fn members_of_genus_one(&mut self) -> Polynomial {
+        let cubic = sum(&self.monomial(&[0, 2, 0]), &self.such(|e| e[1] == 0 && e[2] == 0 && e[0] <= 3));
+        (0..3).fold(self.monomial(&[0; 3]), |value, _| sum(&value.mul(&cubic), &self.curve(0)))
+    }
+
     /// A cubic in x over F_q\[t\], with torsion, twists and repeated roots.
     fn weierstrass(&mut self) -> Polynomial {
         let (height, x) = (self.random.random_range(1..=2), self.monomial(&[0, 1, 0]));
@@ -173,6 +179,7 @@ pub fn double_plane(random: &mut ChaCha8Rng) -> Problem {
             let middle = draw.branch_curve(e).mul(&y);
             sum(&sum(&draw.branch_curve(d).mul(&square), &middle), &draw.branch_curve(degree.min(6) - d.min(3)))
         }
+        _ if draw.random.random_ratio(1, 40) => sum(&square, &draw.members_of_genus_one()),
         _ => sum(&square, &draw.branch_curve(degree)),
     };
     if f.terms().len() < 3 {

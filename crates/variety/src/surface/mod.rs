@@ -2,6 +2,7 @@
 
 mod branch;
 mod lines;
+mod pencil;
 mod quadratic;
 mod resolution;
 

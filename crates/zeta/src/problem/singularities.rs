@@ -40,8 +40,8 @@ impl Problem {
             0 if count == 1 => format!("{subject} has one singular point:{named}"),
             0 if points.len() <= MOST_POINTS => format!("{subject} has {count} singular points:{named}"),
             0 => format!("{subject} has {count} singular points, among them{named}"),
-            1 => format!("{subject} is singular along a curve, which holds{named}"),
-            dimension => format!("{subject} is singular along a set of dimension {dimension}, which holds{named}"),
+            1 => format!("{subject} is singular along a curve, and has{named}"),
+            dimension => format!("{subject} is singular along a set of dimension {dimension}, and has{named}"),
         })
     }
 

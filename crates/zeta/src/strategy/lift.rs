@@ -15,11 +15,39 @@ pub(super) fn shape(field: &Field, weight: usize, degree: usize) -> Shape {
 
 /// The polynomial of positive degree with these s_1, s_2, …; `None` while they leave more than one.
 pub(super) fn from_power_sums(shape: Shape, sums: &[BigInt]) -> Result<Option<Vec<BigInt>>> {
+    from_coefficients(shape, sums, Approximation::default())
+}
+
+/// The same from residues that have their [`digits`], and perhaps one more that has fewer.
+pub(super) fn from_residues(shape: Shape, residues: &Residues) -> Result<Option<Vec<BigInt>>> {
+    let (whole, p) = (count_of_whole(shape, residues), BigInt::from(shape.p));
+    let (sums, r) = (power_sums(shape, &residues[..whole].to_vec())?, whole + 1);
+    let (Some((residue, modulus)), Some(known)) = (residues.get(whole), weil::from_power_sums(&sums)) else {
+        return from_power_sums(shape, &sums);
+    };
+    // r a_r = −s_r − Σ s_j a_(r−j).
+    let multiple = -(residue + sums.iter().zip(known.iter().rev()).map(|(s, a)| s * a).sum::<BigInt>());
+    let common = modulus.gcd(&r.into());
+    let modulus = modulus / &common;
+    let digits = (0..).take_while(|&digits| p.pow(digits) < modulus).count() as u64;
+    let residue = multiple / &common * (r / &common).extended_gcd(&modulus).x;
+    from_coefficients(shape, &sums, Approximation { residue, digits })
+}
+
+/// How many of the first residues have their [`digits`].
+pub(super) fn count_of_whole(shape: Shape, residues: &Residues) -> usize {
+    let needed = digits(shape, residues.len()).into_iter().map(|digits| BigInt::from(shape.p).pow(digits as u32));
+    residues.iter().zip(needed).take_while(|((_, modulus), needed)| modulus >= needed).count()
+}
+
+/// From the first power sums, and what is known of the next coefficient.
+fn from_coefficients(shape: Shape, sums: &[BigInt], next: Approximation) -> Result<Option<Vec<BigInt>>> {
     if sums.len() < (shape.degree / 2).max(1) {
         return Ok(None);
     }
     let known = weil::from_power_sums(sums).ok_or_else(|| Error::SelfCheck("counts that no variety has".into()))?;
     let mut coefficients = Vec::from_iter(known.into_iter().map(|residue| Approximation { residue, digits: u64::MAX }));
+    coefficients.push(next);
     coefficients.resize(shape.degree + 1, Approximation::default());
     // At odd weight Poincaré duality is alternating, which fixes the sign.
     let lift = if shape.weight % 2 == 1 { Shape::lift_symplectic } else { Shape::lift };

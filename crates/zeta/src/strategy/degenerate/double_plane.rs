@@ -49,7 +49,7 @@ fn resolved(branch: &Branch, options: &Options) -> Planned<Vec<Factor>> {
     let [vertical, contracted] = kinds.map(|kind| split_curves(&resolution, kind));
     let split = std::cmp::max_by_key(vertical, contracted, |signs| rank(signs));
 
-    let irregularity = irregularity::least(&resolution);
+    let irregularity = irregularity::least(branch, &resolution, options)?;
     let degree = usize::try_from(resolution.euler + 4 * irregularity - rank(&split));
     let degree = degree.map_err(|_| irregularity::unknown())?;
     // The Newton polygon lies above that of the Hodge–Witt numbers, of which the first is χ(O) − 1 + b₁/2.
@@ -60,7 +60,10 @@ fn resolved(branch: &Branch, options: &Options) -> Planned<Vec<Factor>> {
         resolution.boundary.points.iter().map(|&(sign, count)| Factor::sign(sign.degree, sign.is_plus, -count));
     let mut known = Strategy::known(points.chain(algebraic(&resolution, &split, field)?).collect(), options)
         .plus(class(&line_to_the(2), field, options)?)
-        .plus(irregularity::first_cohomology(resolution.clone(), field, &exact).times(Tate::new(vec![1, 1]), field));
+        .plus(
+            irregularity::first_cohomology(resolution.clone(), irregularity as usize, field, &exact)
+                .times(Tate::new(vec![1, 1]), field),
+        );
     for (conjugates, h) in &resolution.boundary.curves {
         known = known.minus(jacobian(h, &exact)?.induced(*conjugates).unnamed());
     }

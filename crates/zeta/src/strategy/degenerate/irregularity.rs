@@ -1,26 +1,33 @@
 //! H¹ of a resolved double plane, from two bounds that must meet.
 //!
-//! The Picard variety has dimension at least h¹(O) − h²(O) = 1 − χ(O). And H¹ embeds in that of every fibre over the
-//! x-line, so its polynomial divides L(T^k) for each fibre over F_(q^k).
+//! The Picard variety has dimension at least h¹(O) − h²(O) = 1 − χ(O), and at least the genus of a curve onto which the
+//! surface maps. And H¹ embeds in that of every fibre over the x-line,
+//! so its polynomial divides L(T^k) for each fibre over F_(q^k).
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use variety::surface::Resolution;
+use variety::surface::{Branch, Resolution};
 
 use super::double_plane::jacobian;
 use crate::answer::product::merge;
+use crate::limits::spent;
 use crate::strategy::{Outcome, Strategy};
-use crate::{Error, Factor, Field, Options};
+use crate::{Error, Factor, Field, Options, Result};
 
 /// So many fibres are tried over each extension up to this degree. Two fibres nearly always suffice.
 const FIBRES: usize = 8;
 const LARGEST_EXTENSION: usize = 6;
+/// Two curves of positive genus have at least this degree in each variable.
+const LEAST_DEGREE_OF_MEMBERS: i64 = 4;
 
 /// The lower bound on b₁/2.
-pub(super) fn least(resolution: &Resolution) -> i64 {
-    (1 - resolution.characteristic).max(0)
+pub(super) fn least(branch: &Branch, resolution: &Resolution, options: &Options) -> Result<i64> {
+    // A pencil of rational curves makes the surface ruled, and then χ(O) tells.
+    let has_room = branch.degrees().iter().all(|&degree| degree >= LEAST_DEGREE_OF_MEMBERS);
+    let search = || spent::search(options, |go_on| Ok(branch.genus_of_pencil(go_on)? as i64));
+    Ok((1 - resolution.characteristic).max(if has_room { search()? } else { 0 }))
 }
 
 pub(super) fn unknown() -> Error {
@@ -32,8 +39,13 @@ pub(super) fn unknown() -> Error {
 }
 
 /// The factor of H¹. It is refused unless the fibres show that the lower bound is attained.
-pub(super) fn first_cohomology(resolution: Resolution, field: &Field, options: &Options) -> Strategy<Vec<Factor>> {
-    let (field, genus) = (field.clone(), least(&resolution) as usize);
+pub(super) fn first_cohomology(
+    resolution: Resolution,
+    genus: usize,
+    field: &Field,
+    options: &Options,
+) -> Strategy<Vec<Factor>> {
+    let field = field.clone();
     // Fibres that only show H¹ to be 0 have no part in the answer.
     let ledger = if genus == 0 { Arc::default() } else { options.ledger.clone() };
     let own = Options { ledger, ..options.clone() };

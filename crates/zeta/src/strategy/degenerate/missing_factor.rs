@@ -104,18 +104,17 @@ impl MissingFactor {
     /// Half as many counts as the degree fix P, but for the sign of the functional equation at an even weight.
     fn by_counts(&self) -> Planned<Vec<Factor>> {
         let (missing, shape) = (self.clone(), self.shape());
-        let first =
-            self.power_sums(lift::digits(shape, shape.degree / 2 + usize::from(shape.weight.is_multiple_of(2))))?;
+        let first = self.power_sums(self.first_digits())?;
         let (route, seconds) = (format!("{}, and the functional equation", first.route), first.estimate.seconds);
         Ok(Strategy { route, ..first }.then(move |mut residues| {
             loop {
-                let next = residues.len() + 1;
-                match lift::from_power_sums(shape, &lift::power_sums(shape, &residues)?)? {
+                match lift::from_residues(shape, &residues)? {
                     Some(polynomial) => {
                         check::note_lifted(&missing.options.ledger, shape, &missing.hodge_slopes);
-                        return missing.checked(polynomial, next, seconds / 4.0);
+                        return missing.checked(polynomial, residues.len() + 1, seconds / 4.0);
                     }
                     None => {
+                        let next = lift::count_of_whole(shape, &residues) + 1;
                         let further = missing.power_sums(lift::digits(shape, next));
                         if let Some(other) = missing.in_place_of(&further) {
                             missing.options.ledger.note_detour(&other.route);
@@ -126,6 +125,19 @@ impl MissingFactor {
                 }
             }
         }))
+    }
+
+    /// The digits of the counts that are planned. The coefficient after the middle one only tells the sign, and nearly
+    /// always does so by its first digit above the Hodge polygon.
+    fn first_digits(&self) -> Vec<u64> {
+        let shape = self.shape();
+        let (r, has_sign) = (shape.degree / 2 + 1, shape.weight.is_multiple_of(2));
+        let mut digits = lift::digits(shape, r - usize::from(!has_sign));
+        if let ([.., middle, last], true) = (&mut digits[..], has_sign) {
+            let height = shape.extension_degree * self.hodge_slopes[..r].iter().sum::<usize>();
+            *last = (*last).min((*middle).max(height as u64 + 1 + u64::from((r as u64).ilog(shape.p))));
+        }
+        digits
     }
 
     /// A way by cohomology that is cheaper than counts which the plan did not foresee. Each costs many times as much as the last.
@@ -157,6 +169,13 @@ impl MissingFactor {
             _ => cheaper(&options, listed.or(Err(Refusal::DoesNotApply)), || {
                 trace::counts(&self.problem, &options, &digits)
             })?,
+        };
+        // Points that are listed give all the digits that there are.
+        let digits = match counts.method {
+            Method::Enumerate => {
+                lift::digits(self.shape(), digits.len()).into_iter().zip(digits).map(|(x, y)| x.max(y)).collect()
+            }
+            _ => digits,
         };
         let (p, known, sign) = (BigInt::from(self.shape().p), self.known.clone(), self.exponent());
         Ok(counts.map(move |counts| {

@@ -24,7 +24,7 @@ use trace_formula::Circuit;
 use variety::system::{Ambient, System};
 
 use super::candidates::nondegenerate;
-use super::choose::{WORTH_PLANNING, cheaper, or_else, otherwise};
+use super::choose::{cheaper, or_else, otherwise};
 use super::{Planned, Question, Refusal, Strategy, applies_if, progress, system, trace};
 use crate::check::ledger::Tool;
 use crate::pieces::Tate;
@@ -34,7 +34,7 @@ use crate::{Check, Factor, Field, Method, Options, Polynomial, Problem, Result, 
 /// Input that is past a limit is looked at for degeneracy up to this volume, so that a refusal stays quick.
 const SMALL_VOLUME: u64 = 1 << 9;
 
-/// The seconds of a plan for a plane curve past which it is asked whether the curve is smooth.
+/// The seconds of a plan past which it is asked whether the set is smooth, or has good coordinates.
 const WORTH_A_TEST_OF_SMOOTHNESS: f64 = 0.05;
 
 /// The zeta function of a problem that is known to be degenerate.
@@ -147,7 +147,7 @@ fn first_or_coordinates(
     search: impl FnOnce() -> Planned<Vec<Factor>>,
 ) -> Planned<Vec<Factor>> {
     match options.dwork_route() {
-        Route::Auto => or_else(first, WORTH_PLANNING, options, |_| search()),
+        Route::Auto => or_else(first, WORTH_A_TEST_OF_SMOOTHNESS, options, |_| search()),
         _ => otherwise(search(), || first),
     }
 }
