@@ -52,10 +52,12 @@ impl Field {
         let mut factor = Vec::from_iter(subfield.modulus().iter().map(|&c| self.element(&[c])));
         let mut draws = self.random_elements(0);
         while factor.len() > 2
-            && let Some(gamma) = draws.next()
+            && let Some((gamma, shift)) = draws.next().zip(draws.next())
         {
             let scalars = Vec::from_iter(conjugates(self, gamma, n).iter().flat_map(|x| padded(x, n)));
-            let trace = word::mul_matrices(&by_coefficient, &scalars, [a, n, n], p);
+            let mut trace = word::mul_matrices(&by_coefficient, &scalars, [a, n, n], p);
+            // A random constant parts the roots whose ratio is a square of F_p.
+            trace[0] = (trace[0] + shift.coordinate(0)) % p;
             let divide = |f: &[FieldElement], g: &[FieldElement]| self.div_rem(f, g).expect("a factor is not 0");
             let trace = divide(&Vec::from_iter(trace.chunks(n).map(|c| self.element(c))), &factor).1;
             // This vanishes where the trace is a square other than 0.
