@@ -122,6 +122,10 @@ impl Candidates {
                 self.take_for_degenerate(refusal)
             }
             Refusal::DoesNotApply if let Some(cause) = self.cause.clone() => self.take_for_degenerate(cause),
+            // A hypothesis that fails only in the run leaves the determinants, as one does that fails in the plan.
+            Refusal::Unsupported(_) if self.question.options.precision.is_some() && self.cause.take().is_some() => {
+                trace::or_determinants(&self.question, Err(refusal))
+            }
             Refusal::Degenerate(_) | Refusal::Unsupported(_) => self
                 .take_cheapest()
                 .ok()

@@ -45,7 +45,7 @@ impl EllipticCurve {
             let terms = pairs(problem.terms()).into_iter().map(|(e, c)| (order.iter().map(|&i| e[i]).collect(), c));
             let Some(quadratic) = Quadratic::new(field, terms.collect()) else { continue };
             match Self::over(&names[order[0]], &quadratic, factors) {
-                Ok(None) | Err(Error::TooLarge { .. }) => {}
+                Ok(None) | Err(Error::TooLarge { .. } | Error::Unsupported(_) | Error::Degenerate { .. }) => {}
                 found => return found,
             }
         }

@@ -57,7 +57,8 @@ pub(super) fn first_cohomology(
 
 fn common_factor(resolution: &Resolution, field: &Field, degree: usize, options: &Options) -> Outcome<Vec<BigInt>> {
     let mut common: Option<Vec<BigInt>> = None;
-    for k in 1..=LARGEST_EXTENSION {
+    // Over a field that is not small, a further extension shows nothing new.
+    for k in (1..=LARGEST_EXTENSION).take_while(|&k| k <= 2 || field.order().pow(k as u32 - 1) < 100u8.into()) {
         let extension = field.extension(k)?;
         let values = extension.field().random_elements(0).take(4 * FIBRES).unique();
         for fibre in values.filter_map(|x| resolution.fibre(&extension, &x)).take(FIBRES) {
