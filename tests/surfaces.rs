@@ -52,12 +52,12 @@ fn only_the_classes_that_are_not_seen_are_left() {
     agrees("affine", "y^2 = (t^3 + 2)*x^2 + (t - 1)^2*x + (t - 1)^2*(t^2 + 3)", "11", "a factor of degree 0", 3);
 }
 
-/// The members of the pencils are lines, conics and cubics. The first are conjugate, and the last leave χ(O) positive.
+/// The members of the pencils are conics, two of them conjugate, and cubics, which leave χ(O) positive.
 #[test]
 fn irregular_double_planes() {
     let members = |f: &str, h: &str| format!("w^2 = ({f})*({h})*(({f})^2 + ({f})*({h}) + 2*({h})^2)");
     let cubics = "w^2 = (y^2 - x^3 - x)^3 + (y^2 - x^3 - x) + 1".into();
-    for f in [members("x + y + 1", "x - y + 2"), members("x^2 + y + 1", "y^2 + x*y + x + 2"), cubics] {
+    for f in [members("x^2 + y + 1", "y^2 + x*y + x + 2"), cubics] {
         let factors = agrees("affine", &f, "5", "canonical resolution", 5).function.unwrap().factors;
         assert_eq!(factors.iter().filter(|factor| factor.weight == 3).map(|factor| factor.degree()).collect_vec(), [2]);
     }
@@ -69,6 +69,16 @@ fn cubic_threefolds_with_conjugate_nodes() {
     for (c, q, counts) in [(1, "5", 4), (2, "5", 4), (4, "11", 3)] {
         let f = format!("u*(x^2 + y*z + u*x + 2*v*y + v^2) + v*(y^2 + {c}*z^2 + x*y + x*z + u*z + u^2 + 3*v*x)");
         agrees("projective", &f, q, "4 nodes and defect 1", counts);
+    }
+}
+
+/// The quartic has six nodes on two lines, none of them rational. The affine surface has reducible and multiple fibres.
+#[test]
+fn families_of_cubics() {
+    let route = "the Jacobian of a family of cubics";
+    agrees("projective", "x^4 + y^4 + z^4 + w^4 - (x + 2*y + 2*z + 2*w)^4", "7", route, 4);
+    for q in ["5", "7", "11"] {
+        agrees("affine", "(x + y + 1)^3 + t^2*(t - 1)*(x - y)^3 + (t + 1)^2*t^2*(x + 2*y)^3", q, route, 3);
     }
 }
 

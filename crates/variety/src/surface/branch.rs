@@ -1,10 +1,14 @@
 //! The branch curve of w² = D: what is left of D without its square factors.
 
-use itertools::Itertools;
+use std::cmp::min_by_key;
 
+use itertools::Itertools;
+use polytope::Polytope;
+
+use super::resolution::affine_singular_points;
 use crate::curve::polygon::reduce;
 use crate::system::{Ambient, System};
-use crate::{Polynomial, Result};
+use crate::{GoOn, Polynomial, Result};
 
 /// A polynomial g in x and y without repeated factors.
 #[derive(Clone, Debug)]
@@ -42,6 +46,16 @@ impl Branch {
         Polynomial::new(g.field(), 2, exponents.zip(g.terms().map(|(_, c)| c.clone())))
     }
 
+    /// The translate with the least Newton polygon, among the curve and those with a singular point at the origin.
+    pub fn centered(&self, go_on: GoOn) -> Result<Self> {
+        let rational = affine_singular_points(&self.components, go_on)?.into_iter().filter(|point| point.degree() == 1);
+        let translates = rational.map(|point| Self {
+            equation: point.center(&self.equation),
+            components: self.components.iter().map(|g| point.center(g)).collect(),
+        });
+        Ok(translates.fold(self.clone(), |best, other| min_by_key(best, other, |branch| area(&branch.equation))))
+    }
+
     /// The degrees in x and in y.
     pub fn degrees(&self) -> [i64; 2] {
         [0, 1].map(|i| self.equation.range(i).1)
@@ -59,6 +73,13 @@ impl Branch {
         (u.mul(&v) == *g)
             .then(|| [System::square_roots(&u.in_variables(&[0])), System::square_roots(&v.in_variables(&[1]))])
     }
+}
+
+/// Twice the area of the Newton polygon.
+pub(super) fn area(g: &Polynomial) -> u64 {
+    let polygon = Polytope::new(&g.terms().map(|(e, _)| e.to_vec()).collect_vec());
+    let polygon = polygon.ok().filter(|polygon| polygon.dimension() == 2);
+    polygon.map_or(0, |polygon| polygon.normalized_volume().unwrap_or(u64::MAX))
 }
 
 impl System {

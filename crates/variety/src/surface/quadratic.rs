@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 use padic::{Field, FieldElement};
-use polytope::Polytope;
 
+use super::branch::area;
 use crate::Polynomial;
 
 /// Exponents stay below this, so that the determinants of three fit in 128 bits, and a change of variables in a word.
@@ -37,11 +37,7 @@ impl Quadratic {
             let exponent = |e: &Vector| vec![e[0] as i64, e[1] as i64, (e[2] - least) as i64];
             Self::new(field, exponents.iter().map(exponent).zip(terms.iter().map(|(_, c)| c.clone())).collect())
         };
-        let size = |quadratic: &Self| {
-            let support = quadratic.discriminant().terms().map(|(e, _)| e.to_vec()).collect_vec();
-            let polygon = Polytope::new(&support).ok().filter(|polygon| polygon.dimension() == 2);
-            (quadratic.coefficients.len(), polygon.map_or(0, |polygon| polygon.normalized_volume().unwrap_or(u64::MAX)))
-        };
+        let size = |quadratic: &Self| (quadratic.coefficients.len(), area(&quadratic.discriminant()));
         narrow_forms(&points)?.into_iter().filter_map(along).min_by_key(size)
     }
 

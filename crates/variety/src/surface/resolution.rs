@@ -162,7 +162,7 @@ fn fibre(g: &Polynomial, extension: &Extension, x: &FieldElement) -> Polynomial 
 }
 
 /// The singular points of a union of irreducible curves. Each is found on the first of those that holds it.
-fn affine_singular_points(components: &[Polynomial], go_on: GoOn) -> Result<Vec<Point>> {
+pub(super) fn affine_singular_points(components: &[Polynomial], go_on: GoOn) -> Result<Vec<Point>> {
     let mut found = Vec::new();
     for (i, f) in components.iter().enumerate() {
         ask(go_on)?;

@@ -35,11 +35,18 @@ pub(crate) struct Question {
     pub problem: Problem,
     pub options: Options,
     hypersurface: OnceLock<Outcome<Arc<Hypersurface>>>,
+    /// The seconds of the plan by geometry for a degenerate f, once there is one.
+    by_geometry: OnceLock<f64>,
 }
 
 impl Question {
     pub fn new(problem: &Problem, options: &Options) -> Self {
-        Question { problem: problem.clone(), options: options.clone(), hypersurface: OnceLock::new() }
+        Question {
+            problem: problem.clone(),
+            options: options.clone(),
+            hypersurface: OnceLock::new(),
+            by_geometry: OnceLock::new(),
+        }
     }
 
     pub fn hypersurface(&self) -> Outcome<Arc<Hypersurface>> {

@@ -23,6 +23,7 @@ use crate::strategy::{Planned, Refusal, Strategy};
 use crate::{Factor, Field, Options, Result};
 
 pub(super) fn plan(branch: &Branch, options: &Options) -> Planned<Vec<Factor>> {
+    let branch = &spent::search(options, |go_on| Ok(branch.centered(go_on)?))?;
     let (g, cover) = (&branch.equation, System::square_roots(&branch.equation));
     if Span::new(&Vec::from_iter(g.terms().map(|(exponent, _)| exponent.to_vec())))?.dimension() < 2 {
         return any(&cover, options);

@@ -7,7 +7,7 @@ use variety::system::{Ambient, System};
 use variety::{Grading, Polynomial};
 
 use super::{any, complete_intersection, in_own_torus, model, nondegenerate, problem_of, reduction};
-use super::{first_or_coordinates, nodal_cubic, projection, set_of, terms, union, whole_function, zeros};
+use super::{cubics, first_or_coordinates, nodal_cubic, projection, set_of, terms, union, whole_function, zeros};
 use crate::limits::spent;
 use crate::pieces::Tate;
 use crate::strategy::choose::{WORTH_PLANNING, cheaper, or_else, otherwise};
@@ -48,7 +48,10 @@ pub(super) fn plan(given: &System, options: &Options) -> Planned<Vec<Factor>> {
         Ambient::Projective(_) => {
             cheaper(options, reduction::of_hyperplanes(set, options), || projective(set, options))
         }
-        Ambient::Affine => cheaper(options, translated(f, options), || reduction::of_closure(set, options)),
+        Ambient::Affine => {
+            let best = cheaper(options, translated(f, options), || reduction::of_closure(set, options));
+            or_else(best, WORTH_PLANNING, options, |_| cubics::affine(f, options))
+        }
         Ambient::Torus => reduction::of_closure(set, options),
     }
 }
@@ -89,16 +92,17 @@ fn projective(set: &System, options: &Options) -> Planned<Vec<Factor>> {
         let form = model::of_singular(&base.equations[0], found.as_ref(), options)?;
         model::proved(&problem_of(&whole(&base.with_equations(vec![form]))?)?, options)
     });
+    let by_projection = || otherwise(projection::plan(set, options), || cubics::projective(set, options));
     match singularities {
         Some(Singularities::Smooth) => complete_intersection::smooth(set, f64::INFINITY, options),
         // In even dimension such a point has the rational cohomology of a smooth one, and its vanishing cycles are lost.
         Some(Singularities::TypeA { milnor }) if set.variables.is_multiple_of(2) => {
             let phrase = format!("singular points of type A, of total Milnor number {milnor}");
             let pure = complete_intersection::plan(set, milnor, models, f64::INFINITY, options);
-            or_else(pure.map(|plan| plan.after(&phrase)), WORTH_PLANNING, options, |_| projection::plan(set, options))
+            or_else(pure.map(|plan| plan.after(&phrase)), WORTH_PLANNING, options, |_| by_projection())
         }
         _ => {
-            let by_geometry = otherwise(projection::plan(set, options), || nodal_cubic::plan(set, options));
+            let by_geometry = otherwise(by_projection(), || nodal_cubic::plan(set, options));
             first_or_coordinates(by_geometry, options, || {
                 Ok(models(1, f64::INFINITY, options)?.after(model::LINEAR_CHANGE))
             })

@@ -1,6 +1,7 @@
 //! Degenerate input. A set is cut into parts for which some strategy is a theorem; `docs/degenerate.md` gives the proofs.
 
 pub(super) mod complete_intersection;
+mod cubics;
 pub(super) mod curve;
 mod descent;
 pub(crate) mod double_plane;
@@ -39,7 +40,11 @@ const WORTH_A_TEST_OF_SMOOTHNESS: f64 = 0.05;
 
 /// The zeta function of a problem that is known to be degenerate.
 pub(super) fn plan(question: &Question) -> Planned<Vec<Factor>> {
-    trace::or_determinants(question, degenerate(&question.problem, &whole_function(&question.options)))
+    let plan = trace::or_determinants(question, degenerate(&question.problem, &whole_function(&question.options)))?;
+    if question.options.within_limits(plan.estimate) {
+        question.by_geometry.get_or_init(|| plan.estimate.seconds);
+    }
+    Ok(plan)
 }
 
 /// Whether a problem is small, and degenerate. Then its cost is not that of its Newton polytope.

@@ -24,6 +24,11 @@ use crate::{Error, Estimate, Factor, Field, Options, Route, Term};
 
 pub(crate) const ROUTE: &str = "the limit of Frobenius at the nodes";
 
+/// Beside another way, the search for the pencil gets this share of its time, or at least these seconds. The share is small,
+/// since the search can take ten times its estimate.
+const SHARE_OF_RIVAL: f64 = 0.01;
+const LEAST_SECONDS: f64 = 0.2;
+
 /// The number of the nodes, if they are the only singular points on any face.
 pub(crate) fn count(field: &Field, terms: &[Term], options: &Options) -> Outcome<usize> {
     applies_if(options.precision.is_none() && options.role.allows(Tool::Limit))?;
@@ -89,11 +94,12 @@ pub(in crate::strategy) fn plan(question: &Question) -> Planned<Vec<Factor>> {
     };
     (shared.settings.route, shared.settings.further_digits) = (Route::Auto, options.role.further_digits());
     let pencil = Vec::from_iter(terms.iter().enumerate().map(in_pencil));
-    let family =
-        match Family::new(field, &pencil, &shared.settings, options.max_seconds.unwrap_or(f64::INFINITY) / 10.0) {
-            Err(dwork::Error::Unsupported(_) | dwork::Error::Degenerate) => return Err(Refusal::DoesNotApply),
-            family => family?,
-        };
+    let seconds = question.by_geometry.get().map_or(f64::INFINITY, |rival| LEAST_SECONDS.max(SHARE_OF_RIVAL * rival));
+    let seconds = seconds.min(options.max_seconds.unwrap_or(f64::INFINITY) / 10.0);
+    let family = match Family::new(field, &pencil, &shared.settings, seconds) {
+        Err(dwork::Error::Unsupported(_) | dwork::Error::Degenerate) => return Err(Refusal::DoesNotApply),
+        family => family?,
+    };
 
     let mut pieces = Vec::new();
     for i in (0..zeros.pieces.list.len()).filter(|&i| i != whole) {
