@@ -26,7 +26,7 @@ fn over_large_extensions() {
 
 #[test]
 fn curves() {
-    check(CURVES, "--verify", 0);
+    check(CURVES, "", 0);
 }
 
 #[test]

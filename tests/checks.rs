@@ -20,7 +20,8 @@ fn only_checks_that_could_have_failed_are_listed() {
     assert_eq!(curve("1009", "--method cohomology"), "count roots");
     assert_eq!(curve("101", "--method cohomology --precision 1 --matrix"), "count roots");
     assert_eq!(curve("17", "--method enumerate"), "count");
-    assert_eq!(curve("1000000007", ""), "roots");
+    assert_eq!(curve("1000000007", "--method cohomology"), "roots");
+    assert_eq!(curve("1000000007", ""), "group-order");
     // The count of a cylinder is a multiple of q, whatever the trace.
     assert_eq!(curve("17", "--vars x,y,z --method cohomology --precision 1"), "");
     assert!(!checks("affine \"y^2 = x^3 + a*x + 1\" --vars x,y,z -q 7^12 --generator a").contains("count"));

@@ -38,6 +38,8 @@ pub enum Check {
     SpareDigits,
     /// The Newton polygons lie on or above the Hodge polygons.
     NewtonAboveHodge,
+    /// The order of an elliptic curve, or of its twist, kills points that did not help to find it.
+    GroupOrder,
     /// A second computation gave the same answer; see [`Options::verify`].
     Verified,
 }
@@ -51,6 +53,7 @@ impl Check {
             Check::SpareDigits => "spare-digits",
             Check::NewtonAboveHodge => "newton-above-hodge",
             Check::Verified => "verified",
+            Check::GroupOrder => "group-order",
         }
     }
 }

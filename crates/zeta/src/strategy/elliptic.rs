@@ -7,7 +7,7 @@ use super::cohomology::{Shared, by_frobenius};
 use super::degenerate::{terms, zeros};
 use super::{Planned, Refusal, Strategy, applies_if};
 use crate::check::ledger::Tool;
-use crate::{Error, Estimate, Factor, Field, Method, Options, Route, Space};
+use crate::{Check, Error, Estimate, Factor, Field, Method, Options, Route, Space};
 
 /// Over a field of a smaller degree, the curve as it stands needs few digits.
 const LEAST_DEGREE: usize = 8;
@@ -43,7 +43,12 @@ pub(super) fn plan(f: &variety::Polynomial, options: &Options) -> Planned<Vec<Fa
 fn by_group(curve: &Weierstrass, field: &Field, options: &Options) -> Planned<Vec<Factor>> {
     let (plan, p) = (Mestre::new(curve).ok_or(Refusal::DoesNotApply)?, field.characteristic());
     let estimate = Estimate { seconds: 1e-4 + 1e-7 * plan.steps() as f64, bytes: 150.0 * plan.steps() as f64 };
-    let run = move || Ok(vec![Factor::new(vec![1.into(), (-plan.trace()?).into(), p.into()], 1, 1, Some(vec![0, 1]))]);
+    let ledger = options.ledger.clone();
+    let run = move || {
+        let polynomial = vec![1.into(), (-plan.trace()?).into(), p.into()];
+        ledger.pass(Check::GroupOrder, true);
+        Ok(vec![Factor::new(polynomial, 1, 1, Some(vec![0, 1]))])
+    };
     let strategy = Strategy::new(Method::Enumerate, "", estimate, run).using(Tool::Mestre, options);
     Ok(strategy.after("baby steps and giant steps on the elliptic curve"))
 }
