@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use deformation::{Point, Structure};
 use jacobian::{Meter, threads};
 use num_bigint::BigInt;
-use padic::{Computation, FieldElement, Matrix, Ring};
+use padic::{Computation, Costs, FieldElement, Matrix, Ring};
 use polytope::Coset;
 
 use super::{declined, of_one_fibre};
@@ -22,6 +22,8 @@ const MANY_DIGITS: u64 = 16;
 /// With fewer digits than this, a pencil is sought only if the other sources take more than its least cost, in seconds.
 const FEW_DIGITS: u64 = 40;
 const LEAST_SECONDS: f64 = 0.03;
+/// The search for a first fibre tests about so many, if all are degenerate.
+const MOST_STARTS: f64 = 50.0;
 /// A schedule that would take longer to make is left to the run, which the limits guard.
 const LONG_PLANNING: f64 = 1.0;
 
@@ -74,6 +76,10 @@ impl Deformation {
             && of_one_fibre(&self.base, Route::Auto).iter().any(|source| is_quick(&**source))
         {
             return Err(declined("deformation is for longer work"));
+        }
+        let sizes = self.base.sizes(&Coset::zero(self.base.cone.dimension() + 1))?;
+        if !self.is_asked_for && MOST_STARTS * sizes.module_cost(&Costs::of(p, 1, 2)).seconds > LONG_PLANNING {
+            return Err(declined("the search for a first fibre is too long"));
         }
         let (pencil, point) = self.pencil.get_or_init(|| Pencil::through(&self.base)).as_ref().map_err(Error::clone)?;
         let planning = Schedule::cost_of_planning(pencil, &wanted.members[0])?;

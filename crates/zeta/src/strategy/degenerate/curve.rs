@@ -23,14 +23,7 @@ pub(super) fn plan(f: &Polynomial, options: &Options) -> Planned<Vec<Factor>> {
     let curve = normalize(f, options)?;
     let mut total = Strategy::known(points(&curve.points), options);
     for component in &curve.components {
-        // A curve over F_(q^k), as one over F_q, has T^k in place of T.
-        let k = component.conjugates;
-        let inflate = move |factor: Factor| Factor {
-            polynomial: weil::inflate(&factor.polynomial, k),
-            hodge_slopes: factor.hodge_slopes.map(|slopes| slopes.iter().flat_map(|&s| vec![s; k]).collect()),
-            ..factor
-        };
-        total = total.plus(smooth(component, options)?.map(move |factors| factors.into_iter().map(inflate).collect()));
+        total = total.plus(smooth(component, options)?.induced(component.conjugates));
     }
     Ok(total.after(ROUTE))
 }
