@@ -73,11 +73,11 @@ fn singular_points_go_to_coordinate_points() {
 
 /// Over these fields the trace formula is far slower than the kernel.
 #[test]
-fn singular_curves_over_large_fields_have_models() {
+fn singular_curves_over_large_fields_have_models_or_go_by_their_ends() {
     for (p, a, d, degrees, route) in [
         (5, 7, 4, [1, 1], "a nondegenerate model"),
         (13, 3, 5, [1, 1], "a nondegenerate model"),
-        (11, 5, 4, [1, 2], "a nondegenerate model"),
+        (11, 5, 4, [1, 2], "residues of Frobenius"),
     ] {
         let mut writer = Writer { field: Field::new(p, a).unwrap(), random: &mut stream(2, 0) };
         let f = writer.singular(3, d, &degrees, 2);

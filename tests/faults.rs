@@ -175,7 +175,7 @@ fn trials() -> Vec<(Place, Value, Value)> {
     // A smooth cubic surface that touches the line z = w = 0.
     let tangent = problem("projective", "(x + y)^2*(x + 2*y) + z^3 + z^2*y + w^2*(x + w) + 2*w*y*z + w*y^2", "5");
     // The fibre product of two elliptic curves, which has no nondegenerate model.
-    let product = problem("affine", "(y^2 - 2*x^3 - 3*x - 4)^2 - 4*(x^3 + x + 1)*(x^3 + 2*x + 3)", "101");
+    let product = problem("affine", "(y^2 - x^3 - x^4 - 3*x - 6)^2 - 4*(x^3 + x + 1)*(x^4 + 2*x + 5)", "101");
     trials.push((Place::Frobenius(Some(Route::Powers)), product, p_adic.clone()));
     trials.push((Place::Strategy("Griffiths"), tangent, p_adic));
     trials.extend(others.map(|(words, problem, options)| (Place::Strategy(words), problem, options)));

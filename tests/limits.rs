@@ -107,7 +107,7 @@ fn advice_leads_to_an_answer() {
 #[test]
 fn a_prime_that_is_too_large_is_named_as_the_cause_and_no_option_is_advised() {
     for options in ["", "--smooth-model", "--counts-only", "--precision 1"] {
-        let outcome = run(&format!(r#"affine "y^2 + x*y - x^3 - x - 1" -q 2^61-1 {options}"#));
+        let outcome = run(&format!(r#"affine "y^2 + x*y - x^5 - x - 1" -q 2^61-1 {options}"#));
         assert_eq!(outcome.status, Some(4));
         assert!(outcome.errors.contains("primes up to 2^46") && !outcome.errors.contains("--"), "{}", outcome.errors);
     }
