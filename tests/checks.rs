@@ -32,7 +32,7 @@ fn only_checks_that_could_have_failed_are_listed() {
     assert_eq!(checks("affine \"x*y\" -q 101"), "");
     assert_eq!(checks("exp-sum \"x + 1/x\" -q 7 --method cohomology --precision 1"), "count");
     assert_eq!(checks("exp-sum \"x + 1/x\" -q 7 --method enumerate"), "roots");
-    assert_eq!(checks("affine \"y^2 = (x + 1)^2*(x^3 + x + 3)\" -q 7^2 --smooth-model --route powers"), "count");
+    assert_eq!(checks("affine \"y^2 = (x + 1)^2*(x^3 + x + 3)\" -q 5 --smooth-model --method cohomology"), "count");
 }
 
 #[test]

@@ -56,7 +56,7 @@ pub fn modular_curve(zeta: &Binary, rows: &[Row]) {
     let Some(curve) = rows.iter().find(|row| row.id.starts_with("X1-17")) else { return };
     table::start("Growth in p: the modular curve X_1(17)", &["p", "cost"]);
     let mut column = Series::default();
-    for p in [101, 1009, 10007, 100003] {
+    for p in [101, 1009, 10007] {
         let row = Row { q: p.to_string(), factor: Vec::new(), ..curve.clone() };
         table::row([p.to_string(), column.cell(zeta.require(&row, zeta.time(&row, &[])).map(|(run, _)| run).as_ref())]);
     }

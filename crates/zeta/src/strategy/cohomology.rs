@@ -19,8 +19,10 @@ use crate::{
     Characters, Estimate, FaceMatrices, Factor, Field, FrobeniusMatrix, Method, Options, Result, Route, Sum, Term,
 };
 
-/// The seconds of Dwork cohomology on a polygon past which its blocks are given up for a quicker way.
+/// The seconds of Dwork cohomology on a polygon past which its blocks are given up for a quicker way, and by how much
+/// that must be quicker: the one estimate tends to be high, and the other low.
 const WORTH_ANNULI: f64 = 0.1;
+const GAIN_OF_ANNULI: f64 = 4.0;
 
 const NO_PIECES: &str = "the face lattice alone";
 const BY_COHOMOLOGY: &str = "Dwork cohomology of the faces";
@@ -149,9 +151,11 @@ fn or_as_curve(own: Outcome<PlannedPiece>, field: &Field, terms: &[Term], option
     if degree == 2 && elliptic::is_for(field, options) {
         best = cheaper(options, best, || Ok(whole(elliptic::plan(&in_own_torus(field, terms)?, options)?)));
     }
-    if best.as_ref().map_or(true, |own| own.estimate.seconds > WORTH_ANNULI) {
+    let seconds = best.as_ref().ok().filter(|own| options.within_limits(own.estimate)).map(|own| own.estimate.seconds);
+    if seconds.is_none_or(|seconds| seconds > WORTH_ANNULI) {
         best = cheaper(options, best, || {
             let (own, strategy) = annuli::of_nondegenerate(&in_own_torus(field, terms)?, options)?;
+            applies_if(seconds.is_none_or(|seconds| seconds > GAIN_OF_ANNULI * strategy.estimate.seconds))?;
             degree = own;
             Ok(whole(strategy))
         });
