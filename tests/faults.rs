@@ -170,7 +170,7 @@ fn trials() -> Vec<(Place, Value, Value)> {
         ("Gauss sums", problem("toric", node, "11"), p_adic.clone()),
         ("factoring", problem("affine", "x^7 + 3*x^2 + x + 5", "11"), p_adic.clone()),
         ("resolving", smooth_model, p_adic.clone()),
-        ("baby steps", problem("affine", "y^2 = x^3 + x + 1", "100003"), json!({})),
+        ("baby steps", problem("affine", "y^2 = x^3 + x + 1", "1000000007"), json!({})),
     ];
     // A smooth cubic surface that touches the line z = w = 0.
     let tangent = problem("projective", "(x + y)^2*(x + 2*y) + z^3 + z^2*y + w^2*(x + w) + 2*w*y*z + w*y^2", "5");
