@@ -33,6 +33,7 @@ fn parse(kind: &str, f: &str, q: &str) -> Problem {
 
 #[test]
 fn a_slice_of_the_differential_test() {
+    assert_eq!(differential::run(planted::curve, 0, 0..30, 0.05).faults, [""; 0]);
     let tally = differential::run(planted::problem, 0, 0..120, 0.05);
     assert!(tally.faults.is_empty() && tally.verdicts[&Verdict::Agrees] >= 70, "{tally}");
 }

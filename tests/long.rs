@@ -41,15 +41,31 @@ struct Arguments {
     /// Draw nodal cubic threefolds and reducible hypersurfaces, and do the same
     #[arg(long, conflicts_with_all = ["sums", "planted", "systems", "rational", "double_planes"])]
     cubics_and_unions: bool,
+    /// Draw plane curves with planted singularities, some of them wild
+    #[arg(long, conflicts_with_all = ["sums", "planted", "systems", "rational", "double_planes", "cubics_and_unions"])]
+    curves: bool,
 }
 
 fn main() -> ExitCode {
-    let Arguments { count, seed, first, max_time, sums, planted, systems, rational, double_planes, cubics_and_unions } =
-        Arguments::parse();
+    let Arguments {
+        count,
+        seed,
+        first,
+        max_time,
+        sums,
+        planted,
+        systems,
+        rational,
+        double_planes,
+        cubics_and_unions,
+        curves,
+    } = Arguments::parse();
     let draw = if sums {
         differential::sums::problem
     } else if rational {
         differential::rational::problem
+    } else if curves {
+        differential::planted::curve
     } else if planted {
         differential::planted::problem
     } else if systems {

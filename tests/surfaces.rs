@@ -72,6 +72,12 @@ fn cubic_threefolds_with_conjugate_nodes() {
     }
 }
 
+#[test]
+fn a_union_is_answered_whatever_its_volume() {
+    let planes = (1..=5).map(|k| format!("(x + {k}*y + {k}^2*z + {k}^3*w + {k}^4*v)")).join("*");
+    agrees("projective", &planes, "11", "the components and their intersections", 1);
+}
+
 /// The quartic has six nodes on two lines, none of them rational. The affine surface has reducible and multiple fibres.
 #[test]
 fn families_of_cubics() {

@@ -39,7 +39,7 @@ def picard_fuchs(
     max_time: float | None = None,
     timeout: float | None = None,
 ) -> tuple[Operator, ...]:
-    """The operators of the zeros of `f`, over the rationals, as the `parameter` varies. The invariant block comes first."""
+    """The operators of the zeros of `f` over Q, as the `parameter` varies. The invariant block comes first."""
     request = _input.request(space, f, None, {"vars": vars, "weights": weights, "parameters": parameters})
     options, _ = _options.encode({"max_time": max_time, "timeout": timeout})
     found = json.loads(_native.picard_fuchs(json.dumps(request), str(parameter), options))

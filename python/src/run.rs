@@ -46,15 +46,10 @@ impl Run {
                 }
                 None => (None, source.jobs(options)?),
             };
-            Ok(Run {
-                state: Mutex::new(State {
-                    options: options.clone(),
-                    jobs: Some(jobs),
-                    tasks: None,
-                    records: None,
-                    store,
-                }),
-            })
+            // Their progress would cancel all work once this call has returned.
+            let mut options = options.clone();
+            options.progress = None;
+            Ok(Run { state: Mutex::new(State { options, jobs: Some(jobs), tasks: None, records: None, store }) })
         })
     }
 

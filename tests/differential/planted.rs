@@ -59,6 +59,29 @@ impl Writer<'_> {
     }
 }
 
+/// A plane curve of a few terms in u = x − α and v = y − β + γ x^k, whose origin has a high multiplicity or contact. Terms
+/// in v^p make it wild. Or else a form in a power of the ideal of some points, which may be conjugate.
+pub fn curve(random: &mut ChaCha8Rng) -> Problem {
+    let fields = [(2, 1), (2, 2), (2, 3), (2, 5), (3, 1), (3, 2), (3, 3), (5, 1), (5, 2), (7, 1), (13, 1), (101, 1)];
+    let &(p, degree) = fields.choose(random).unwrap();
+    let mut writer = Writer { field: Field::new(p, degree).unwrap(), random };
+    if writer.pick(&[true, false, false]) {
+        let (degrees, d) = (writer.pick(&[[1, 1], [1, 2], [1, 3], [2, 2]]), writer.pick(&[4, 5, 5, 6]));
+        let m = writer.pick(&[2, 2, 3]);
+        let f = writer.singular(3, d, &degrees, m);
+        return writer.problem("projective", 3, &f);
+    }
+    let u = format!("(x + {})", writer.element());
+    let v = format!("(y + {} + {}*x^{})", writer.element(), writer.element(), writer.pick(&[1, 2]));
+    let [height, width, weight, order] = [2..=4, 3..=6, 1..=3, 2..=5].map(|range| writer.random.random_range(range));
+    let mut exponents =
+        Vec::from_iter((0..5).map(|_| [0..4, 0..height + 1].map(|range| writer.random.random_range(range))));
+    exponents.retain(|[i, j]| i + j >= 2 && i + weight * j >= order);
+    let terms = exponents.iter().map(|[i, j]| format!(" + {}*{u}^{i}*{v}^{j}", writer.element())).join("");
+    let kind = writer.pick(&["toric", "affine"]);
+    writer.problem(kind, 2, &format!("{v}^{height} + {u}^{width}{terms}"))
+}
+
 /// Singular and reducible curves, hyperelliptic and superelliptic ones, dense and nodal forms, and singular circuits.
 pub fn problem(random: &mut ChaCha8Rng) -> Problem {
     let fields = [(2, 1), (2, 1), (3, 1), (3, 1), (5, 1), (7, 1), (11, 1), (2, 2), (2, 3), (3, 2), (5, 2), (2, 5)];

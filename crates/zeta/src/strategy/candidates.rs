@@ -117,7 +117,7 @@ impl Candidates {
         match refusal {
             Refusal::Degenerate(_) if self.may_be_degenerate => self.take_for_degenerate(refusal),
             Refusal::PastLimit(_)
-                if self.may_be_degenerate && degenerate::is_small_and_degenerate(&self.question.problem) =>
+                if self.may_be_degenerate && degenerate::is_plainly_degenerate(&self.question.problem) =>
             {
                 self.take_for_degenerate(refusal)
             }

@@ -34,10 +34,8 @@ pub(super) fn plan(given: &System, options: &Options) -> Planned<Vec<Factor>> {
         return parts;
     }
 
-    // With weights, this degree says little of the number of monomials.
-    let d = f.degree() as f64;
-    let monomials: f64 = (1..n + usize::from(set.grading().is_none())).map(|i| 1.0 + d / i as f64).product();
-    applies_if(monomials <= MOST_MONOMIALS || set.grading().is_some_and(|grading| !grading.is_standard()))?;
+    // With weights, the degree says little of the number of monomials.
+    applies_if(has_few_monomials(set) || set.grading().is_some_and(|grading| !grading.is_standard()))?;
     if let Some(reduced) = set.squarefree()? {
         return Ok(any(&reduced, options)?.after("dropping repeated factors"));
     }
@@ -54,6 +52,22 @@ pub(super) fn plan(given: &System, options: &Options) -> Planned<Vec<Factor>> {
         }
         Ambient::Torus => reduction::of_closure(set, options),
     }
+}
+
+/// Whether a dense equation of its degree has few.
+fn has_few_monomials(set: &System) -> bool {
+    let (d, n) = (set.equations[0].degree() as f64, set.variables + usize::from(set.grading().is_none()));
+    (1..n).map(|i| 1.0 + d / i as f64).product::<f64>() <= MOST_MONOMIALS
+}
+
+/// Whether an equation in three or more variables is small enough to factor, and has several factors that are no
+/// coordinates.
+pub(super) fn is_union(set: &System) -> bool {
+    let in_torus = System::hypersurface(Ambient::Torus, &set.equations[0].cleared());
+    set.space_dimension() >= 3
+        && set.equations[0].terms().len() > 1
+        && has_few_monomials(&System { ambient: set.ambient.clone(), ..in_torus.clone() })
+        && in_torus.as_union().is_ok_and(|parts| parts.is_some())
 }
 
 /// For odd p, w² + h w + g is far cheaper as w² − (h² − 4g), degenerate or not, since then w² is an apex.

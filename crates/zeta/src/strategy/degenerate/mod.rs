@@ -47,13 +47,14 @@ pub(super) fn plan(question: &Question) -> Planned<Vec<Factor>> {
     Ok(plan)
 }
 
-/// Whether a problem is small, and degenerate. Then its cost is not that of its Newton polytope.
-pub(super) fn is_small_and_degenerate(problem: &Problem) -> bool {
+/// Whether a problem is quickly seen to be degenerate. Then its cost is not that of its Newton polytope.
+pub(super) fn is_plainly_degenerate(problem: &Problem) -> bool {
     let volume = Polytope::new(&exponents(problem.terms())).and_then(|polytope| polytope.normalized_volume());
     let mut limits = dwork::Limits::default();
     limits.seconds = Some(1.0);
-    volume.is_ok_and(|volume| volume <= SMALL_VOLUME)
-        && dwork::degenerate_face(problem.field(), problem.terms(), &limits).is_ok_and(|face| face.is_some())
+    let has_face =
+        || dwork::degenerate_face(problem.field(), problem.terms(), &limits).is_ok_and(|face| face.is_some());
+    volume.is_ok_and(|volume| volume <= SMALL_VOLUME) && has_face() || hypersurface::is_union(&set_of(problem))
 }
 
 /// The options for the parts of a problem.

@@ -82,6 +82,8 @@ pub(in crate::strategy) fn plan(question: &Question) -> Planned<Vec<Factor>> {
     let whole = whole_piece(&zeros).filter(|&i| zeros.pieces.list[i].dimension >= 3).ok_or(Refusal::DoesNotApply)?;
     let (mut shared, field, terms) = (Shared::new(&options)?, &zeros.field, &zeros.pieces.list[whole].terms);
     let nodes = count(field, terms, &options)?;
+    // The pencil starts from a fibre of this shape.
+    applies_if(options.within_limits(of_piece(&Shared::new(&options)?, &zeros, whole, terms, &options)?.1.estimate))?;
 
     let polytope = Polytope::shared(Span::shared(&exponents(terms))?.coordinates())?;
     let height =
