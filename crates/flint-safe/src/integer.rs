@@ -1,5 +1,7 @@
 //! Owned integers of any size.
 
+mod hidden;
+
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};

@@ -10,6 +10,7 @@ use crate::{Integer, initialized, slice};
 type Raw = ffi::fmpz_poly_struct;
 
 /// A polynomial over Z: FLINT's `fmpz_poly`. Constants, 0 included, have no factors and no roots.
+#[repr(transparent)]
 pub struct IntegerPolynomial(Raw);
 
 impl IntegerPolynomial {

@@ -4,6 +4,7 @@
 mod caches;
 pub mod finite_field;
 mod integer;
+mod integer_matrix;
 mod integer_polynomial;
 pub mod limbs;
 mod modulus;
@@ -12,6 +13,8 @@ pub mod word;
 
 pub use caches::free_caches_at_thread_exit;
 pub use integer::Integer;
+#[doc(hidden)]
+pub use integer_matrix::IntegerMatrix;
 pub use integer_polynomial::IntegerPolynomial;
 pub use modulus::Modulus;
 

@@ -1,5 +1,7 @@
 //! Primes of one machine word.
 
+use std::ops::RangeInclusive;
+
 use flint3_sys as ffi;
 
 use crate::{initialized, word};
@@ -11,6 +13,25 @@ const TRIAL_BOUND: u64 = 1 << 10;
 pub fn is_prime(n: u64) -> bool {
     // SAFETY: FLINT accepts every word.
     unsafe { ffi::n_is_prime(n) != 0 }
+}
+
+/// The primes of a range, ascending.
+#[doc(hidden)]
+pub fn between(range: RangeInclusive<u64>) -> impl Iterator<Item = u64> + Send {
+    /// Eratosthenes' sieve takes so many numbers at a time, where it needs no larger divisors.
+    const SEGMENT: u64 = 1 << 16;
+    let last = *range.end();
+    range.step_by(SEGMENT as usize).flat_map(move |start| {
+        let end = start.saturating_add(SEGMENT - 1).min(last);
+        let largest_divisor = end.isqrt().min(end - start);
+        let mut is_left = vec![true; (end - start + 1) as usize];
+        for d in (2..=largest_divisor).filter(|&d| d < 4 || d % 2 != 0 && d % 3 != 0) {
+            let first = (d * d).checked_sub(start).unwrap_or((d - start % d) % d);
+            is_left.iter_mut().skip(first as usize).step_by(d as usize).for_each(|is_left| *is_left = false);
+        }
+        let left = (start..=end).zip(is_left).filter_map(|(n, is_left)| is_left.then_some(n));
+        left.filter(move |&n| n > 1 && (largest_divisor == end.isqrt() || is_prime(n)))
+    })
 }
 
 /// The primes that divide `n`, ascending, with their exponents. There are none for 0 and 1.

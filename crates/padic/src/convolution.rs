@@ -3,6 +3,7 @@
 mod cyclic;
 #[cfg(target_arch = "x86_64")]
 mod digits;
+pub mod integers;
 mod pages;
 mod primes;
 mod remainders;

@@ -42,10 +42,12 @@ pub use valued::{Valued, factorial_valuation, split_integer};
 // For the sister crates, and outside the promise of compatibility.
 #[doc(hidden)]
 pub use {
+    convolution::integers::{bits_of_digit, sums_of_products},
     elimination::{Echelon, EchelonRow},
     galois::root_of_unity,
     local::{Coordinates, LocalRing},
     recurrence::take_differences,
+    simd::vectorized,
     substitution::Substitution,
     valued::{integer_valuation, prime_power},
 };

@@ -153,6 +153,22 @@ impl Level {
     }
 }
 
+/// Runs an `#[inline(always)]` closure, whose loops the compiler may turn into the widest vectors of this processor.
+pub fn vectorized<T>(work: impl Fn() -> T) -> T {
+    struct Loops<F>(F);
+    impl<T, F: Fn() -> T> InDoubles for &Loops<F> {
+        type Output = T;
+        fn run<S: Simd>(self, simd: S) -> T {
+            simd.enable(
+                #[inline(always)]
+                || (self.0)(),
+            )
+        }
+    }
+    let loops = Loops(work);
+    Level::chosen().in_doubles(&loops).unwrap_or_else(&loops.0)
+}
+
 /// Work for any instruction set; see [`Level::in_doubles`].
 pub trait InDoubles {
     type Output;

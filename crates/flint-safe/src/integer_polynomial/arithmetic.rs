@@ -34,6 +34,26 @@ impl IntegerPolynomial {
         })
     }
 
+    /// The inverse of a square matrix, row by row, times the polynomial beside it; `None` if there is none.
+    ///
+    /// # Panics
+    /// Unless there are `size` × `size` entries.
+    pub fn scaled_inverse(entries: &[Self], size: usize) -> Option<(Vec<Self>, Self)> {
+        assert_eq!(entries.len(), size * size, "the matrix is not square");
+        let raw = |entries: *mut Self| ffi::fmpz_poly_mat_struct {
+            entries: entries.cast(),
+            r: size as _,
+            c: size as _,
+            stride: size as _,
+        };
+        let (mut inverse, mut exists) = (Vec::from_iter(entries.iter().map(|_| Self::new(&[]))), false);
+        // SAFETY: a polynomial is an `fmpz_poly`, both matrices have one size, and FLINT only reads the second.
+        let denominator = Self::written(|out| unsafe {
+            exists = ffi::fmpz_poly_mat_inv(&mut raw(inverse.as_mut_ptr()), out, &raw(entries.as_ptr().cast_mut())) != 0
+        });
+        exists.then_some((inverse, denominator))
+    }
+
     pub fn plus(mut self, other: &Self) -> Self {
         let own = &raw mut self.0;
         // SAFETY: both are initialized, and FLINT lets the result alias an operand.
