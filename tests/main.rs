@@ -19,6 +19,7 @@ mod matrices;
 mod messages;
 mod naive;
 mod output;
+mod primes;
 mod properties;
 mod sums;
 mod surfaces;

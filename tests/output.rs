@@ -23,7 +23,7 @@ fn run_in(folder: &Path, line: &str) -> Output {
 }
 
 /// What PARI/GP prints for a script.
-fn gp(script: &str) -> String {
+pub fn gp(script: &str) -> String {
     let mut command = Command::new("gp");
     command.args(["-q", "-f", "-s", "64M"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().expect("this test needs gp, from the package pari-gp");

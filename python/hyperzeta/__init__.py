@@ -5,7 +5,7 @@
 """
 
 from ._answers import Factor, FrobeniusMatrix, LFunction, Polytope, ZetaFunction
-from ._bulk import Jobs, Record, Tally, batch, euler_factors, normalized_traces, read, sweep
+from ._bulk import Jobs, Record, Tally, batch, dirichlet, euler_factors, normalized_traces, read, sweep
 from ._errors import HypothesisError, InputError, InputWarning, InternalError, LimitError, OutputError, ZetaError
 from ._native import VERSION
 from ._operators import Operator, picard_fuchs
@@ -36,6 +36,7 @@ __all__ = [
     "affine",
     "batch",
     "char_sum",
+    "dirichlet",
     "euler_factors",
     "exp_sum",
     "frobenius_matrices",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -118,6 +119,37 @@ def sweep(
     # Bad input is refused here, and not when the jobs are first used.
     _native.Run.sweep(request, listed, parameters, options, None, False)
     return Jobs(lambda out, csv: _native.Run.sweep(request, listed, parameters, options, out, csv), options, threads)
+
+
+def dirichlet(
+    kind: str,
+    f: object,
+    length: int,
+    *,
+    weight: int | None = None,
+    local: Mapping[int, object] | None = None,
+    out: Path | None = None,
+    client: Client | None = None,
+    **arguments: Unpack[Arguments],
+) -> list[int | None]:
+    """The coefficients a_1, …, a_length of the L-series, as `zeta sweep --dirichlet` prints them.
+
+    `local` has the Euler factors that you supply, as {37: "1 + T"}. At any other prime whose factor is not known, a
+    warning names it and its multiples are None. The records go to `out`, from which a later call resumes.
+    """
+    options, threads = _options.encode(arguments, Arguments, skip_slow_degenerate=arguments.get("max_time") is None)
+    request, length = json.dumps(_input.request(kind, f, None, arguments)), max(0, min(length, 2**63))
+    supplied = [f"{p}={factor}" for p, factor in (local or {}).items()]
+    _native.dirichlet([], length, weight, supplied)
+    jobs = Jobs(lambda path, _: _native.Run.dirichlet(request, length, options, path), options, threads)
+    if out is not None:
+        jobs.save(out, client)
+    lines = [each.line for each in (jobs.records(client) if out is None else read(out))]
+    coefficients, unknown = _native.dirichlet(lines, length, weight, supplied)
+    if unknown:
+        message = f"the Euler factor is not known at p = {', '.join(map(str, unknown))}: supply it with `local`"
+        warnings.warn(message, _errors.InputWarning, stacklevel=2)
+    return coefficients
 
 
 def gather(values: Any) -> str | list[Any]:

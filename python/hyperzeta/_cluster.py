@@ -28,7 +28,7 @@ def lines(client: Client, run: _native.Run, options: str) -> Iterator[str]:
     """The records of the run's jobs, as they finish. Dask itself redoes the tasks of a worker that is lost."""
     finished = as_completed(loop=client.loop)
     running = {}
-    size, window, counted, fatal = 1, 0, -float("inf"), 0
+    size, threads, counted, fatal = 1, 0, -float("inf"), 0
 
     def submit(jobs: list[str]) -> None:
         future = client.submit(work, jobs, options, _native.VERSION, pure=False)
@@ -38,8 +38,9 @@ def lines(client: Client, run: _native.Run, options: str) -> Iterator[str]:
     try:
         while True:
             if time.monotonic() > counted + 5:
-                window, counted = max(LEAST_TASKS, TASKS_PER_THREAD * sum(client.nthreads().values())), time.monotonic()
-            while len(running) < window and (jobs := run.take_jobs(size)):
+                threads, counted = sum(client.nthreads().values()), time.monotonic()
+            window = max(LEAST_TASKS, TASKS_PER_THREAD * threads)
+            while len(running) < window and (jobs := run.take_jobs(size, threads)):
                 submit(jobs)
             if not running:
                 break

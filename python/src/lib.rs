@@ -68,7 +68,7 @@ fn run_jobs(py: Python, jobs: Vec<String>, options: &str) -> PyResult<Vec<String
     background::run(py, read_options(options)?, move |options| {
         let jobs = jobs.iter().map(|job| read::<Job>(job)).collect::<Result<Vec<_>, _>>()?;
         let record = |job: bulk::Result<Job>| Ok(job?.run(options).reworded(with_keywords).line().into());
-        bulk::sharing(Box::new(jobs.into_iter().map(Ok))).map(record).collect()
+        bulk::sharing(Box::new(jobs.into_iter().map(Ok)), options).map(record).collect()
     })
 }
 
@@ -86,6 +86,23 @@ fn euler_factors(py: Python, records: Vec<String>, weight: Option<usize>) -> PyR
 #[pyfunction]
 fn normalized_traces(py: Python, records: Vec<String>, weight: Option<usize>) -> PyResult<Vec<f64>> {
     background::run(py, Options::default(), move |_| Ok(locals(&records, weight)?.traces()?.values))
+}
+
+/// The coefficients, and the primes whose factors are not known. With no records it only reads the supplied factors.
+#[pyfunction]
+fn dirichlet(
+    py: Python,
+    records: Vec<String>,
+    length: u64,
+    weight: Option<usize>,
+    supplied: Vec<String>,
+) -> PyResult<(Vec<Option<BigInt>>, Vec<u64>)> {
+    background::run(py, Options::default(), move |_| {
+        let supplied = bulk::Supplied::parse(&supplied)?;
+        let series =
+            (!records.is_empty()).then(|| locals(&records, weight)?.dirichlet(length, &supplied)).transpose()?;
+        Ok(series.map(|series| (series.coefficients, series.unknown)).unwrap_or_default())
+    })
 }
 
 /// As `int`, which refuses more than 4300 digits.
@@ -110,7 +127,8 @@ fn order(q: &str) -> Result<BigInt, Failure> {
 mod _native {
     #[pymodule_export]
     use super::{
-        decimal, euler_factors, integer, normalized_traces, order, picard_fuchs, polytope, run::Run, run_jobs, solve,
+        decimal, dirichlet, euler_factors, integer, normalized_traces, order, picard_fuchs, polytope, run::Run,
+        run_jobs, solve,
     };
 
     #[pymodule_export]

@@ -79,12 +79,18 @@ impl Run {
         Run::open(py, move || Sweep::new(request, primes.as_deref(), &parameters).map(Source::Sweep), options, out, csv)
     }
 
-    /// About this many of the next jobs. The fibres of a pencil stay together if they share their work.
-    fn take_jobs(&mut self, py: Python, count: usize) -> Result<Vec<String>, Failure> {
+    #[staticmethod]
+    fn dirichlet(py: Python, request: &str, length: u64, options: &str, out: Option<PathBuf>) -> PyResult<Self> {
+        let request = read(request)?;
+        Run::open(py, move || Sweep::for_dirichlet(request, None, &[], length).map(Source::Sweep), options, out, false)
+    }
+
+    /// About this many of the next jobs. Those that share their work stay together, and each worker gets a range of primes.
+    fn take_jobs(&mut self, py: Python, count: usize, workers: usize) -> Result<Vec<String>, Failure> {
         let State { jobs, tasks, options, .. } = self.state();
-        *tasks = jobs.take().map(Tasks::new).or(tasks.take());
+        *tasks = jobs.take().map(|jobs| Tasks::new(jobs, options)).or(tasks.take());
         let Some(tasks) = tasks else { return Ok(Vec::new()) };
-        py.detach(|| Ok(tasks.take(count, options)?.iter().map(|job| json!(job).to_string()).collect()))
+        py.detach(|| Ok(tasks.take(count, workers)?.iter().map(|job| json!(job).to_string()).collect()))
     }
 
     /// Starts the rest of the jobs on threads of this process.

@@ -135,3 +135,22 @@ def test_a_cluster_takes_each_pencil_as_one_task(client: Client) -> None:
     assert [len(call.args[1]) for call in submit.call_args_list] == [503, 509]
     assert found == sorted(record.line for record in jobs)
     assert sum("by deformation" in line for line in found) == 502 + 508
+
+
+def test_a_cluster_gives_each_worker_a_range_of_primes(client: Client) -> None:
+    jobs = hz.sweep("affine", "y^2 = x^5 + 2*x^4 + 3*x^2 + x + 7", primes="5000..20000", counts_only=True)
+    with patch.object(client, "submit", wraps=client.submit) as submit:
+        found = sorted(record.line for record in jobs.records(client))
+    assert len(submit.call_args_list) == 2
+    assert found == sorted(record.line for record in jobs)
+    assert all("remainder forests" in line for line in found)
+
+
+def test_a_dirichlet_series_names_the_primes_that_it_lacks(tmp_path: Path) -> None:
+    curve = "y^2 + y = x^3 - x^2"
+    with pytest.warns(hz.InputWarning, match="p = 11:"):
+        assert hz.dirichlet("affine", curve, 12) == [1, -2, -1, 2, 1, 2, -2, 0, -2, -2, None, -2]
+    series = hz.dirichlet("affine", curve, 1000, local={11: "1 - T"}, out=tmp_path / "records")
+    assert (series[10], series[120], series[996]) == (1, 1, 38)
+    with pytest.raises(hz.InputError, match="constant term"):
+        hz.dirichlet("affine", curve, 10, local={11: "T - 1"})

@@ -17,7 +17,7 @@ fn run(line: &str, folder: &Path, input: &[u8]) -> Outcome {
 }
 
 /// The standard output of a command line that must succeed.
-fn output(line: &str, folder: &Path, input: &[u8]) -> String {
+pub fn output(line: &str, folder: &Path, input: &[u8]) -> String {
     let outcome = run(line, folder, input);
     assert_eq!(outcome.status, Some(0), "{line}: {}", outcome.errors);
     outcome.output

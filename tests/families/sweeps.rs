@@ -225,8 +225,8 @@ fn the_route_is_taken_for_many_fibres_and_not_for_a_few() {
 fn a_task_holds_a_whole_pencil_only_if_its_fibres_share_their_work() {
     let lengths = |kind, f| {
         let (request, auto) = (Request::new(kind, f, ""), Options::default());
-        let mut tasks = Tasks::new(jobs(&request, Some("1009,1013"), &["t=all"], &auto));
-        [0; 2].map(|_| tasks.take(5, &auto).unwrap().len())
+        let mut tasks = Tasks::new(jobs(&request, Some("1009,1013"), &["t=all"], &auto), &auto);
+        [0; 2].map(|_| tasks.take(5, 1).unwrap().len())
     };
     assert_eq!(lengths("toric", "x + y + z + t/(x*y*z) + 1"), [1009, 1013]);
     assert_eq!(lengths("exp-sum", "x + t/x"), [5, 5]);

@@ -14,10 +14,13 @@ use clap::Args;
 const RELEASE: &str = "64f6430";
 
 /// Tests of that release which hold the exact wording of an output that has changed since. An answer now names its
-/// checks, and some refusals give other advice.
+/// checks, and some refusals give other advice. A nodal fibre that was refused is answered, and one curve takes a
+/// quicker route.
 const REWORDED: &[&str] = &[
+    "bulk::sweep::a_slow_bad_prime_does_not_hold_up_a_sweep",
     "commands::answers",
     "commands::refusals",
+    "degenerate::singular_curves_over_large_fields_have_models",
     "manual::commands_print_what_the_manual_shows",
     "sums::answers",
     "sums::frobenius_matrices",

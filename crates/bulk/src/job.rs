@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 use zeta::{Answer, Deadline, Estimate, Family, NewtonPolytope, Options, Plan, Request};
 
-use crate::csv::{self, Columns};
+use crate::csv::{self, Cells, Columns};
 use crate::key::{self, Key, Template};
-use crate::pencil::{Direction, Shared};
+use crate::pencil::Direction;
+use crate::primes::Among;
+use crate::shared::{Shared, here};
 use crate::{FORMAT, Record, exit_status, machine, timeout};
 
 /// One input of a batch or a sweep. It serializes, so that another process can [run](Job::run) it.
@@ -28,8 +29,11 @@ pub struct Job {
     /// That of its sweep, if it is a fibre of a pencil.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) direction: Option<Direction>,
+    /// Those of its sweep, if that has one job for each prime.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) among: Option<Among>,
     #[serde(skip)]
-    pub(crate) shared: Option<Arc<Shared>>,
+    pub(crate) shared: Option<Shared>,
 }
 
 /// An error, as a record holds it.
@@ -78,13 +82,17 @@ struct Line<'a> {
 impl Job {
     pub(crate) fn new(run: Key, id: Value, request: Result<Request, RecordedError>) -> Self {
         let key = Key::of(&(run, &id, request.as_ref().ok().map(key::of_request)));
-        Job { id, request, run, key, columns: None, direction: None, shared: None }
+        Job { id, request, run, key, columns: None, direction: None, among: None, shared: None }
     }
 
     /// The same job as [`Job::new`] makes, but sooner.
     pub(crate) fn from_template(run: Key, id: Value, request: Request, template: &Template) -> Self {
         let key = Key::of(&(run, &id, template.of_request(&request)));
-        Job { id, request: Ok(request), run, key, columns: None, direction: None, shared: None }
+        Job { id, request: Ok(request), run, key, columns: None, direction: None, among: None, shared: None }
+    }
+
+    pub(crate) fn request(&self) -> Option<&Request> {
+        self.request.as_ref().ok()
     }
 
     pub(crate) fn along(&self) -> Option<(&Direction, &Request)> {
@@ -98,7 +106,7 @@ impl Job {
     /// Answers the job on rayon's current pool, under the options that it was made for. Any failure, even a panic, is
     /// in the record. Under a timeout it takes as many threads of its own, which are left behind if they are late.
     pub fn run(&self, options: &Options) -> Record {
-        self.shared.iter().for_each(|shared| shared.prepare(self, options, |_, work| work()));
+        self.shared.iter().for_each(|shared| shared.prepare(self, options, &here));
         if options.timeout.is_none() {
             return self.run_through(options, |_, work| work());
         }
@@ -128,7 +136,8 @@ impl Job {
         options: &Options,
         host: impl FnOnce(Estimate, Work) -> zeta::Result<Answer>,
     ) -> Record {
-        catch_unwind(AssertUnwindSafe(|| self.record(self.find(options, host)))).unwrap_or_else(|panic| {
+        let record = || self.row_of_count().unwrap_or_else(|| self.record(self.find(options, host)));
+        catch_unwind(AssertUnwindSafe(record)).unwrap_or_else(|panic| {
             let cause = panic.downcast_ref().copied().or(panic.downcast_ref().map(String::as_str));
             let error = format!("an internal fault: {}", cause.unwrap_or("no cause is known"));
             self.record(Err(RecordedError { error, exit: 1 }))
@@ -145,29 +154,39 @@ impl Job {
         if request.kind == "polytope" {
             return Ok(Finding::Polytope(request.newton_polytope()?));
         }
-        let shared = self.shared.as_ref();
-        let answer = match shared.map(|shared| shared.answer(request, options)).transpose()?.flatten() {
-            Some(answer) => answer,
-            None => {
-                let options = request.options(options);
-                let plan = Plan::new(
-                    &request.problem()?,
-                    &if shared.is_some() { Family::options_of_one(&options) } else { options },
-                )?;
-                host(plan.estimate(), Box::new(|| plan.run()))?
-            }
-        };
-        let warnings =
-            answer.problem.polynomial().warnings().iter().cloned().chain(shared.and_then(|shared| shared.warning()));
-        let warnings = warnings.collect();
+        let (answer, warning) =
+            match self.shared.as_ref().map_or(Ok(Err(None)), |shared| shared.answer(self, options))? {
+                Ok(answer) => (answer, None),
+                Err(warning) => {
+                    let options = request.options(options);
+                    let options = if self.direction.is_some() && self.shared.is_some() {
+                        Family::options_of_one(&options)
+                    } else {
+                        options
+                    };
+                    let plan = Plan::new(&request.problem()?, &options)?;
+                    (host(plan.estimate(), Box::new(|| plan.run()))?, warning)
+                }
+            };
+        let warnings = answer.problem.polynomial().warnings().iter().cloned().chain(warning).collect();
         Ok(Finding::Answer(answer, warnings))
     }
 
-    /// Every record is made here.
+    /// A row that shows one count needs no whole answer, which would cost more than the count does among many primes.
+    fn row_of_count(&self) -> Option<Record> {
+        let (columns, shared) = self.columns.as_ref().zip(self.shared.as_ref())?;
+        let count = shared.count(self)?;
+        Some(Record {
+            line: csv::row(columns, &self.id, self.request(), Ok(Cells::Count(&count)), [self.run, self.key]),
+            exit: 0,
+        })
+    }
+
+    /// Every other record is made here.
     fn record(&self, outcome: Result<Finding, RecordedError>) -> Record {
         let Some(columns) = &self.columns else { return self.json(outcome) };
         let outcome = match &outcome {
-            Ok(Finding::Answer(answer, warnings)) => Ok((answer, warnings.as_slice())),
+            Ok(Finding::Answer(answer, warnings)) => Ok(Cells::Answer(answer, warnings)),
             Ok(Finding::Polytope(_)) => {
                 Err(&RecordedError::unreadable("CSV has no place for a polytope: use the format json"))
             }

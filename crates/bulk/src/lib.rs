@@ -9,8 +9,10 @@ mod key;
 mod locals;
 pub mod machine;
 mod pencil;
+mod primes;
 mod record;
 mod run;
+mod shared;
 mod source;
 mod store;
 mod sweep;
@@ -21,11 +23,11 @@ mod values;
 pub use batch::Batch;
 pub use error::{Error, Result, exit_status, spell_options};
 pub use job::Job;
-pub use locals::{Locals, Traces};
-#[doc(hidden)]
-pub use pencil::{Tasks, sharing};
+pub use locals::{Dirichlet, Locals, Supplied, Traces};
 pub use record::{FORMAT, Record, Tally, order};
 pub use run::Records;
+#[doc(hidden)]
+pub use shared::{Tasks, sharing};
 pub use source::{Jobs, Source};
 pub use store::Store;
 pub use sweep::Sweep;

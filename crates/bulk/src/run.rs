@@ -75,7 +75,7 @@ impl Records {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }));
-        let jobs = Mutex::new(Box::new((0u64..).zip(sharing(jobs)).fuse()) as _);
+        let jobs = Mutex::new(Box::new((0u64..).zip(sharing(jobs, &options)).fuse()) as _);
         let (pool, timed, memory) = Default::default();
         let workers = Arc::new(Workers { jobs, window: enter, options, threads, pool, timed, memory });
         let (early, given, last_in_turn) = (BTreeMap::new(), BTreeSet::new(), Instant::now());
@@ -184,7 +184,7 @@ impl Workers {
             if let Ok(job) = &job
                 && let Some(shared) = &job.shared
             {
-                shared.prepare(job, &self.options, |estimate, work| self.host(estimate, work));
+                shared.prepare(job, &self.options, &|estimate, work| self.host(estimate, work));
             }
             let record = job.map(|job| match self.options.timeout {
                 None => job.run_through(&self.options, |estimate, work| self.host(estimate, work)),

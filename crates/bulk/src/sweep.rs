@@ -8,6 +8,7 @@ use zeta::{Options, Plan, Request};
 
 use crate::key::{Key, Template};
 use crate::pencil::Direction;
+use crate::primes::Among;
 use crate::values::{Elements, Primes, Stream, Values};
 use crate::{Error, Job, Jobs, Result};
 
@@ -15,6 +16,11 @@ use crate::{Error, Job, Jobs, Result};
 const LARGE_PRIME: &str = "2^61 - 1";
 /// If this many jobs in a row cannot be read, the fault is in the polynomial and not in a prime or a value.
 const TRIALS: usize = 16;
+/// The coefficients of a series are held in memory, at about 100 bytes for each.
+const LONGEST_SERIES: u64 = 100_000_000;
+/// However short a series is, the primes up to here show the degree of its factors, and those up to here their denominators.
+const FOR_THE_DEGREE: u64 = 100;
+const FOR_THE_SHAPE: u64 = 30;
 
 /// One polynomial at each of many primes, or over one field, and at each combination of values of its parameters.
 #[derive(Clone, Debug)]
@@ -22,6 +28,8 @@ pub struct Sweep {
     request: Request,
     fields: Fields,
     parameters: BTreeMap<String, Values>,
+    /// Past this prime, a job asks only for the traces by weight.
+    last_whole: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -52,9 +60,25 @@ impl Sweep {
             Some(primes) => Fields::Primes(Primes::parse(primes)?),
             None => Fields::One(elements(&request, lists.values().any(|values| matches!(values, Values::All)))?),
         };
-        let sweep = Sweep { request, fields, parameters: lists };
+        let sweep = Sweep { request, fields, parameters: lists, last_whole: u64::MAX };
         sweep.try_reading()?;
         Ok(sweep)
+    }
+
+    /// The sweep whose records give so many coefficients of a [Dirichlet series](crate::Locals::dirichlet). A prime past
+    /// the square root of that number gets only its traces. By default it takes the primes up to the number.
+    pub fn for_dirichlet(request: Request, primes: Option<&str>, parameters: &[String], length: u64) -> Result<Self> {
+        if !(1..=LONGEST_SERIES).contains(&length) {
+            return Err(Error::Invalid(format!("a Dirichlet series takes from 1 to {LONGEST_SERIES} coefficients")));
+        }
+        let all = format!("2..{}", length.max(FOR_THE_DEGREE));
+        let sweep = Sweep::new(request, primes.or(Some(&all)), parameters)?;
+        if !sweep.has_one_job_a_prime() || sweep.request.kind.parse::<zeta::Space>().is_err() {
+            let needs =
+                "a Dirichlet series needs the kind toric, affine or projective, and one value of each parameter";
+            return Err(Error::Invalid(needs.into()));
+        }
+        Ok(Sweep { last_whole: length.isqrt().max(FOR_THE_SHAPE), ..sweep })
     }
 
     /// Whether there is one job for each prime, as Euler factors need.
@@ -117,6 +141,7 @@ impl Sweep {
 
     fn requests_over(&self, q: String, elements: Elements) -> Stream<Request> {
         let mut request = self.request.clone();
+        request.traces |= matches!(elements, Elements::Prime(p) if p as u64 > self.last_whole);
         request.q = q;
         self.parameters.clone().into_iter().fold(Box::new(once(request)), |requests, (name, values)| {
             let elements = elements.clone();
@@ -132,19 +157,27 @@ impl Sweep {
     }
 
     pub(crate) fn jobs(&self, run: Key) -> Jobs {
-        let (mut template, sweep) = (None, self.clone());
+        let (mut templates, sweep) = ([None, None], self.clone());
+        let primes = match &self.fields {
+            Fields::Primes(primes) if self.has_one_job_a_prime() => Some(primes.clone()),
+            _ => None,
+        };
         // The field of the last job, and the direction there.
         let mut last = (String::new(), None);
         Box::new(self.requests().map(move |request| {
             let mut id = String::with_capacity(32);
             id.extend(["q=", &request.q]);
             id.extend(request.parameters.iter().flat_map(|(name, value)| [",", name, "=", value]));
-            let template = template.get_or_insert_with(|| Template::new(&request));
+            let template = templates[usize::from(request.traces)].get_or_insert_with(|| Template::new(&request));
             if !sweep.parameters.is_empty() && last.0 != request.q {
                 last = (request.q.clone(), sweep.direction(&request.q));
             }
+            let among = primes
+                .as_ref()
+                .zip(request.q.parse().ok())
+                .map(|(primes, p)| Among::new(primes.around(p), p, sweep.last_whole));
             let mut job = Job::from_template(run, id.into(), request, template);
-            job.direction = last.1.clone();
+            (job.direction, job.among) = (last.1.clone(), among);
             Ok(job)
         }))
     }

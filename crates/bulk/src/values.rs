@@ -82,7 +82,15 @@ impl Primes {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = i64> + use<> {
-        self.0.iter().filter(|&n| is_prime(n))
+        let primes =
+            |range: RangeInclusive<i64>| flint_safe::primes::between(*range.start() as u64..=*range.end() as u64);
+        self.0.0.clone().into_iter().flat_map(primes).map(|p| p as i64)
+    }
+
+    /// The ends of the range that holds one of them.
+    pub fn around(&self, p: u64) -> [u64; 2] {
+        let range = &self.0.0[self.0.0.partition_point(|range| *range.end() < p as i64)];
+        [*range.start() as u64, *range.end() as u64]
     }
 }
 

@@ -121,6 +121,9 @@ pub struct Options {
     /// Digits past those that the matrices need.
     #[doc(hidden)]
     pub further_digits: u64,
+    /// Only the traces of Frobenius up to this power are wanted, so factors in a higher power of T are left out.
+    #[doc(hidden)]
+    pub last_trace: Option<usize>,
 }
 
 /// The expected cost of a computation.

@@ -37,7 +37,8 @@ impl Plan {
                 "the Newton polytope has volume {volume}, and the limit is {LARGEST_VOLUME}"
             )));
         }
-        let packets = Packet::all(&*pyramid, pyramid.span.cosets(p), 1, pyramid.span.dimension() - 1)?;
+        let mut packets = Packet::all(&*pyramid, pyramid.span.cosets(p), 1, pyramid.span.dimension() - 1)?;
+        packets.retain(|packet| options.last_trace.is_none_or(|last| packet.period() <= last));
         let piece = Piece { operator: pyramid.clone(), coefficients: Box::new(Integers), packets };
         let driver = Driver::new(vec![piece], pyramid.sources(options.route), options)?;
         Ok(Self { pyramid, driver, shows_matrices: options.matrices })

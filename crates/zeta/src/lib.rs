@@ -5,6 +5,7 @@
 //   pieces/    its zeta function as a formal product of pure polynomials, one for each face;
 //   strategy/  the ways to find factors or counts, and the choice of the cheapest;
 //   family/    the same for all fibres of a pencil at once, and its differential equations;
+//   primes/    the same for the reductions of one polynomial at all primes of a range;
 //   limits/    the time that planning and the work really take, and the advice in a refusal;
 //   answer/    what was found, multiplied out;
 //   check/     the checks on it: against a count, and against a second computation;
@@ -17,6 +18,7 @@ mod limits;
 mod output;
 mod pieces;
 mod plan;
+mod primes;
 mod problem;
 mod strategy;
 
@@ -28,6 +30,7 @@ pub use answer::factor::Factor;
 pub use answer::invariants::{Curve, EllipticCurve, Height, Invariants, Model, Surface};
 pub use answer::polytope::NewtonPolytope;
 pub use answer::sum::{LFactor, LFunction, Sum};
+pub use answer::trace::Trace;
 pub use answer::{Answer, FaceMatrices, ZetaFunction};
 pub use check::Check;
 #[doc(hidden)]
@@ -42,6 +45,8 @@ pub use output::paste::Notation;
 #[cfg(feature = "pictures")]
 pub use output::picture::Picture;
 pub use plan::{Plan, solve};
+#[doc(hidden)]
+pub use primes::{Count, Forests, Reductions, Sizes, Stretch};
 pub use problem::options::{Method, Options};
 pub use problem::polynomial::Polynomial;
 pub use problem::request::Request;

@@ -16,7 +16,7 @@ use crate::process::{self, Run};
 /// About so many fibres of a sweep are also answered one by one.
 const SAMPLES: usize = 24;
 
-const PLANE_QUARTIC: &str = "3*x^4 + 10*x^3*y + 2*x^3*z + 5*x^2*y^2 + 2*x^2*y*z + 8*x^2*z^2 + 8*x*y^3 + 8*x*y^2*z \
+pub const PLANE_QUARTIC: &str = "3*x^4 + 10*x^3*y + 2*x^3*z + 5*x^2*y^2 + 2*x^2*y*z + 8*x^2*z^2 + 8*x*y^3 + 8*x*y^2*z \
     + 7*x*y*z^2 + 4*x*z^3 + 2*y^4 + 8*y^3*z + y^2*z^2 + 7*y*z^3 + 7*z^4 + t*(x^3*y + 2*y^2*z^2 + x*z^3)";
 
 /// The sweep for some values of t, on one thread.

@@ -5,6 +5,7 @@ mod compare;
 mod families;
 mod growth;
 mod peers;
+mod ranges;
 mod row;
 mod sums;
 mod table;
@@ -55,6 +56,8 @@ enum Table {
     Extensions,
     /// Every fibre of some pencils, and elliptic curves over large extensions beside PARI
     Families,
+    /// Sweeps over all primes up to a bound
+    Ranges,
     /// Growth in the precision N
     Precision,
     /// The routes as terms are added, beside the automatic choice
@@ -91,6 +94,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             Table::Primes => growth::primes(&zeta),
             Table::Curves => growth::modular_curve(&zeta, &rows),
             Table::Extensions => growth::extensions(&zeta),
+            Table::Ranges => ranges::sweeps(&zeta),
             Table::Families => {
                 families::elliptic_curves(&zeta, &peers::Peers::new(&arguments.peers, arguments.max_time));
                 families::sweeps(&zeta);

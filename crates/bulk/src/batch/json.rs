@@ -38,6 +38,8 @@ fn request(object: Object) -> Result<Request, RecordedError> {
                     "`{name}` is an option of the whole batch, not of a line"
                 )));
             }
+            // It is no key of a line, so it may be the user's own.
+            ("traces", _) => continue,
             ("counts_only" | "smooth_model", other) => raw.get().parse().map_or(other, Value::Bool),
             ("vars", Value::String(names)) if raw.get().starts_with('"') => {
                 laurent::parse_variables(&names).map_err(zeta::Error::from)?.into()

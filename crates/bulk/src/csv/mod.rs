@@ -7,7 +7,7 @@ mod row;
 
 pub use columns::Columns;
 pub use line::{cells, checksum, is_intact};
-pub use row::{Ending, reworded, row, widened};
+pub use row::{Cells, Ending, reworded, row, widened};
 
 /// The version of the format, which is the first cell of every row.
 pub const FORMAT: &str = "1";

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use serde_json::Value;
-use zeta::{Answer, Request};
+use zeta::{Answer, Check, Count, Method, Request};
 
 use super::FORMAT;
 use super::columns::{ANSWER, Columns, ENDING, LEADING, heading};
@@ -11,12 +11,20 @@ use super::line::{Line, cells};
 use crate::job::RecordedError;
 use crate::key::Key;
 
-/// The row of an answer with its warnings, or of an error. It has no line ending.
+/// What a row shows, unless that is an error.
+#[derive(Clone, Copy)]
+pub enum Cells<'a> {
+    /// With the warnings.
+    Answer(&'a Answer, &'a [String]),
+    Count(&'a Count),
+}
+
+/// The row of an answer, or of an error. It has no line ending.
 pub fn row(
     columns: &Columns,
     id: &Value,
     request: Option<&Request>,
-    outcome: Result<(&Answer, &[String]), &RecordedError>,
+    outcome: Result<Cells, &RecordedError>,
     [run, key]: [Key; 2],
 ) -> String {
     let mut line = Line::new();
@@ -31,7 +39,13 @@ pub fn row(
         line.constant(parameters.find(|(name, _)| heading(name) == *column).map_or("", |(_, value)| value));
     }
     match outcome {
-        Ok((answer, warnings)) => write_answer(&mut line, answer, warnings, columns.counts),
+        Ok(Cells::Answer(answer, warnings)) => write_answer(&mut line, answer, warnings, columns.counts),
+        Ok(Cells::Count(Count { count, genus, method, checks, .. })) => {
+            write_padded(&mut line, [count], columns.counts + 2);
+            write_number(&mut line, *genus);
+            line.blanks(4);
+            write_ways(&mut line, *method, checks, &[]);
+        }
         Err(_) => line.blanks(columns.counts + ANSWER.len()),
     }
     let (error, exit) = outcome.err().map_or(("", 0), |refusal| (&refusal.error, refusal.exit));
@@ -60,8 +74,12 @@ fn write_answer(line: &mut Line, answer: &Answer, warnings: &[String], counts: u
     line.constant(&answer.problem.character_base().map(|g| field.format(&g, generator)).unwrap_or_default());
     write_number(line, answer.precision);
     line.text(&if field.degree() > 1 { field.format_modulus(generator) } else { String::new() });
-    line.cell(answer.method.name());
-    line.cell(&answer.checks.iter().map(|check| check.name()).join(" "));
+    write_ways(line, answer.method, &answer.checks, warnings);
+}
+
+fn write_ways(line: &mut Line, method: Method, checks: &[Check], warnings: &[String]) {
+    line.cell(method.name());
+    line.cell_with(|text| text.extend(Itertools::intersperse(checks.iter().map(|check| check.name()), " ")));
     line.text(&warnings.join("\n"));
 }
 

@@ -213,7 +213,7 @@ impl Choice {
                     self.wanted.defect = defect;
                 }
                 Reply::Defect(_) => {
-                    return Err(Error::SelfCheck("the interior monomials do not span the pure part".into()));
+                    return Err(Error::SelfCheck("no number of further digits gives a basis of the pure part".into()));
                 }
                 Reply::Unfit(reason) => _ = self.unfit.insert(*i, reason),
             }

@@ -44,23 +44,23 @@ pub enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    arguments.run.all(Source::Batch(Batch::open(&arguments.file)?), None)
+    arguments.run.all(Source::Batch(Batch::open(&arguments.file)?), None, true)
 }
 
 impl Run {
-    /// Writes a record for every job. The `locals` take in all of them, also those of earlier runs.
-    pub fn all(&self, mut source: Source, mut locals: Option<&mut Locals>) -> Result<()> {
+    /// Writes a record for every job: to the file, or else to standard output if they `are_printed`. The `locals` take in
+    /// all of them, also those of earlier runs.
+    pub fn all(&self, mut source: Source, mut locals: Option<&mut Locals>, are_printed: bool) -> Result<()> {
         // A panic in one job becomes its record, and must not end the others.
         drop(std::panic::take_hook());
         let (mut options, threads) = (self.work.options(), self.work.threads.map(usize::from));
         options.skip_slow_degenerate = matches!(source, Source::Sweep(_)) && self.work.max_time.is_none();
-        let mut tally = Tally::default();
+        let (mut tally, mut progress) = (Tally::default(), Progress { since: Instant::now(), shown: false });
         if let Some(path) = &self.out {
             let (mut store, missing) = match self.format {
                 Format::Json => Store::open(path, source, &options)?,
                 Format::Csv => Store::open_csv(path, source, &options)?,
             };
-            let mut progress = Progress { since: Instant::now(), shown: false };
             let mut records = Records::start(missing, &options, threads, Some(Store::PATIENCE))?;
             while let Some(burst) = next_burst(&mut records)? {
                 store.append_all(&burst)?;
@@ -80,15 +80,20 @@ impl Run {
                     jobs
                 }
             };
+            let are_shown = are_printed && io::stdout().is_terminal();
             let mut records = Records::start(jobs, &options, threads, None)?;
             while let Some(burst) = next_burst(&mut records)? {
-                print(burst.iter().map(Record::line))?;
+                print(burst.iter().map(Record::line).filter(|_| are_printed))?;
                 for record in &burst {
                     tally.add(record);
                     locals.iter_mut().try_for_each(|locals| locals.add(record.line()))?;
                 }
+                if !are_shown {
+                    progress.show(tally);
+                }
             }
         }
+        drop(progress);
         if self.out.is_some() || tally.errors > 0 {
             output::note(tally);
         }
@@ -104,7 +109,7 @@ fn next_burst(records: &mut Records) -> Result<Option<Vec<Record>>> {
 }
 
 /// Prints the lines in one write.
-fn print<'a>(lines: impl IntoIterator<Item = &'a str>) -> Result<()> {
+pub fn print<'a>(lines: impl IntoIterator<Item = &'a str>) -> Result<()> {
     let text = Vec::from_iter(lines.into_iter().flat_map(|line| [line, "\n"])).concat();
     io::stdout().write_all(text.as_bytes()).context("cannot write the answer")
 }

@@ -15,6 +15,8 @@ pub(crate) struct Found {
     /// Their product is Z(T). They come in any order and with any common divisors.
     pub factors: Option<Vec<Factor>>,
     pub counts: Vec<BigInt>,
+    /// The first of them by weights, if that was asked for.
+    pub traces: Option<Vec<crate::Trace>>,
     pub sum: Option<Sum>,
     pub matrices: Vec<FaceMatrices>,
     /// The genus, if the problem is a smooth model.
@@ -59,6 +61,8 @@ impl Found {
         }
         check::guards(&problem, self, modulus)?;
 
+        let by_weight = || self.factors.as_deref().map(crate::Trace::all).or(self.traces.take());
+        let traces = (options.traces && options.counts_only).then(by_weight).flatten();
         let factors = self.factors.clone().filter(|_| !options.counts_only);
         let function =
             factors.map(|factors| ZetaFunction::new(factors, problem.field(), options, modulus)).transpose()?;
@@ -70,6 +74,7 @@ impl Found {
         });
         Ok(Answer {
             problem,
+            traces,
             function,
             counts: self.counts.iter().take(options.count()).cloned().collect(),
             precision: options.precision,

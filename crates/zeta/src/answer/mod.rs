@@ -7,6 +7,7 @@ pub(crate) mod polytope;
 pub(crate) mod product;
 pub(crate) mod ring;
 pub(crate) mod sum;
+pub(crate) mod trace;
 
 use num_bigint::BigInt;
 
@@ -22,6 +23,8 @@ pub struct Answer {
     pub function: Option<ZetaFunction>,
     /// The numbers of points over F_q, F_(q²), …; under a precision N, their residues in [0, p^N).
     pub counts: Vec<BigInt>,
+    /// Under [`Options::traces`](crate::Options::traces), the share of each weight in N_1, by ascending weight.
+    pub traces: Option<Vec<crate::Trace>>,
     /// `Some(N)` if everything holds only modulo p^N.
     pub precision: Option<u64>,
     /// The matrices of the pieces that were computed, if they were asked for.

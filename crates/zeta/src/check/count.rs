@@ -42,6 +42,7 @@ pub(super) fn against_a_count(
     let at_the_end = |progress: Arc<dyn Progress>| Arc::new(move |_| -> ControlFlow<()> { progress.report(1.0) }) as _;
     let counting = Options {
         counts_only: true,
+        traces: false,
         method: Method::Auto,
         route: Default::default(),
         matrices: false,

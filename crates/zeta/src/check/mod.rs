@@ -38,8 +38,10 @@ pub enum Check {
     SpareDigits,
     /// The Newton polygons lie on or above the Hodge polygons.
     NewtonAboveHodge,
-    /// The order of an elliptic curve, or of its twist, kills points that did not help to find it.
+    /// The order of the Jacobian of a curve, or of its twist, kills points that did not help to find it.
     GroupOrder,
+    /// A trace lies within the Weil bound, as at most half of all residues do.
+    WeilBound,
     /// A second computation gave the same answer; see [`Options::verify`].
     Verified,
 }
@@ -54,6 +56,7 @@ impl Check {
             Check::NewtonAboveHodge => "newton-above-hodge",
             Check::Verified => "verified",
             Check::GroupOrder => "group-order",
+            Check::WeilBound => "weil-bound",
         }
     }
 }

@@ -106,7 +106,7 @@ fn agree(x: &Answer, y: &Answer) -> bool {
     let (own, theirs) = (Shown::all(x), Shown::all(y));
     let matrices = own.is_empty() || own.len() == theirs.len() && own.iter().zip(&theirs).all(|(m, n)| m.agrees(n, p));
     let sums = x.sum.iter().zip(&y.sum).all(|(x, y)| sums_agree(x, y, modulus.as_ref()));
-    x.counts == y.counts && x.genus == y.genus && functions && matrices && sums
+    x.counts == y.counts && x.traces == y.traces && x.genus == y.genus && functions && matrices && sums
 }
 
 /// A Frobenius matrix of a hypersurface or of a sum, with the coordinates of each entry in one list.

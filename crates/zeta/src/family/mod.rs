@@ -16,6 +16,7 @@ use crate::limits::timeout::Deadline;
 use crate::pieces::Hypersurface;
 use crate::strategy::cohomology::{Shared, of_piece, pure_factor};
 use crate::strategy::degenerate::{nodes, smooth_model};
+use crate::strategy::estimate::JOB_SECONDS;
 use crate::strategy::{Outcome, Refusal};
 use crate::{
     Answer, Error, Estimate, Factor, FieldElement, Method, Options, Plan, Problem, Request, Result, Route, Term,
@@ -23,8 +24,7 @@ use crate::{
 use reading::{Reading, coefficients_of};
 
 const ROUTE: &str = "Dwork cohomology of the faces, by deformation";
-/// What a job costs besides its work, for reading, planning and a count; and what a fibre of a family does.
-const JOB_SECONDS: f64 = 5e-4;
+/// What a fibre of a family costs besides its work.
 const FIBRE_SECONDS: f64 = 4e-5;
 /// To plan a family may take this share of the time that its fibres would take one by one.
 const PLANNING_SHARE: f64 = 0.1;
@@ -227,8 +227,8 @@ impl Fibres {
         let (t, problem) = self.shape.reading.fibre(request)?;
         let problem = if self.shape.reading.sample.is_smooth_model() { problem.smooth_model() } else { problem };
         let ledger = Arc::new(self.ledger.continued(options.inspector.clone()));
-        let mut options = Options { ledger, spent: Arc::default(), ..Family::options_of_one(options) };
-        options.counts_only |= request.counts_only;
+        let mut options =
+            Options { ledger, spent: Arc::default(), ..Family::options_of_one(&request.options(options)) };
         let deadline = options.timeout.map(|_| Deadline::attach(&mut options));
         match self.checked(&t, problem, &options) {
             Ok(answer) => Some(Ok(answer)),

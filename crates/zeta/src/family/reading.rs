@@ -102,7 +102,7 @@ impl Reading {
     fn problem(&self, t: &FieldElement) -> Option<Problem> {
         let equations = Vec::from_iter(self.terms(t));
         let is_whole = !t.is_zero() && equations.iter().flatten().all(|term| !term.coefficient.is_zero());
-        is_whole.then(|| self.sample.with_terms(equations))
+        is_whole.then(|| self.sample.with_terms(&self.named.field, equations))
     }
 
     /// The value of the parameter in a request of this pencil, and the problem of that request if it has every term.

@@ -84,6 +84,7 @@ impl Serialize for Answer {
                 fraction(&mut map, [&z.numerator, &z.denominator], &z.factors)?;
             }
             map.serialize_entry("counts", &self.counts.decimals())?;
+            optional(&mut map, "traces", self.traces.as_ref())?;
         }
         map.serialize_entry("method", self.method.name())?;
         map.serialize_entry("route", &self.route)?;

@@ -19,8 +19,8 @@ use num_bigint::BigInt;
 use polytope::lattice::Span;
 use polytope::{FaceLattice, Polytope};
 
-use super::Tate;
 use super::strata::Stratum;
+use super::{InteriorTrace, Tate};
 use crate::answer::ring::Coefficient;
 use crate::problem::polynomial::exponents;
 use crate::{Error, Result, Term};
@@ -128,6 +128,18 @@ impl Faces {
             class.pure.entry(theta).or_default().add_product(&signed, &g(theta)?)?;
         }
         Ok(())
+    }
+
+    /// For zeros. The share of the zeros in the torus of τ is 1 plus the T of all its faces, and Möbius inversion gives its own.
+    pub fn interior_trace(&self, tau: usize) -> Result<InteriorTrace> {
+        let (dimension, mut below) = (self.dimension(tau)?, Class::default());
+        let signed_torus = |n: usize| Tate::torus(n)?.times(&Tate::constant(if n.is_multiple_of(2) { 1 } else { -1 }));
+        below.tate.add_product(&signed_torus(dimension)?, &Tate::constant(-1))?;
+        for theta in self.below(tau)? {
+            self.add_torus(&mut below, theta, &signed_torus(dimension - self.dimension(theta)?)?)?;
+        }
+        let sign = below.pure.remove(&tau).and_then(|own| own.terms().next()).map_or(0, |(_, sign)| sign);
+        Ok(InteriorTrace { dimension, sign, below })
     }
 
     /// The faces θ ≤ τ that have a piece in the formula.

@@ -2,13 +2,13 @@
 //!
 //! For a system they are the pieces of its [`Cayley`] polynomial, and the factors are untwisted at the end.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigInt;
 use num_traits::Signed;
 
 use super::faces::{Faces, Formula};
-use super::{Cayley, Piece, Pieces, Tate};
+use super::{Cayley, CountFormula, Piece, Pieces, Tate};
 use crate::answer::factor::visible_coefficients;
 use crate::problem::polynomial::{exponents, select};
 use crate::strategy::{Outcome, Refusal};
@@ -145,9 +145,32 @@ impl Hypersurface {
         }
     }
 
+    /// The same for a refusal.
+    pub fn explain_refusal(&self, refusal: Refusal) -> Refusal {
+        if let Refusal::Failed(error) = refusal { self.explain(error) } else { refusal }
+    }
+
     /// The polynomial on the face of a piece, as text.
     pub fn name(&self, piece: &Piece) -> String {
         self.polynomial.format(&piece.terms)
+    }
+
+    /// The line of a plan that names a piece, given its degree.
+    pub fn heading(self: &Arc<Self>, piece: &Piece) -> impl Fn(usize) -> String + Send + use<> {
+        let (named, face) = (self.clone(), piece.face);
+        move |degree| {
+            let pieces = named.pieces.list.iter().filter(|piece| piece.face == face);
+            pieces
+                .map(|piece| format!("{}: a face of dimension {}, degree {degree}", named.name(piece), piece.dimension))
+                .collect()
+        }
+    }
+
+    /// N_r from the traces on the pieces, if f is nondegenerate.
+    pub fn count_formula(&self) -> Outcome<CountFormula> {
+        let pieces = self.pieces.list.iter().zip(self.degrees()?);
+        let pieces = pieces.map(|(piece, degree)| (piece.multiplicity.clone(), piece.dimension - 1, degree)).collect();
+        Ok(CountFormula { tate: self.pieces.tate.clone(), pieces, twist: self.twist })
     }
 
     /// The cost of multiplying the answer out, given the degree of each piece.
@@ -171,7 +194,11 @@ impl Hypersurface {
 
     /// The factors of Z(T), from those of each Q_θ over [`Hypersurface::field`].
     pub fn factors(&self, pure: impl IntoIterator<Item = Vec<Factor>>) -> Result<Vec<Factor>> {
-        let field = self.problem.field();
+        self.factors_over(self.problem.field(), pure)
+    }
+
+    /// The same for a problem with the same faces over another field.
+    pub fn factors_over(&self, field: &Field, pure: impl IntoIterator<Item = Vec<Factor>>) -> Result<Vec<Factor>> {
         let (q, k) = (BigInt::from(field.order()), field.degree() / self.field.degree());
         let pure = pure.into_iter().map(|own| own.into_iter().map(|factor| factor.base_change(k)).collect());
         let factors = self.pieces.factors(pure, Factor::points(1, 1), &q)?;

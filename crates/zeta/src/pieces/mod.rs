@@ -4,6 +4,7 @@
 //! of tori (`strata`), and the face formula (`faces`) writes each in terms of pieces. Most of these cancel.
 
 mod cayley;
+mod count;
 mod edge;
 mod faces;
 mod hypersurface;
@@ -18,6 +19,7 @@ use crate::answer::factor::{FactorOver, times};
 use crate::answer::ring::Coefficient;
 use crate::{Factor, Result, Term};
 pub(crate) use cayley::Cayley;
+pub(crate) use count::{CountFormula, InteriorTrace};
 pub(crate) use edge::Edge;
 use faces::Faces;
 pub(crate) use hypersurface::Hypersurface;

@@ -79,10 +79,10 @@ impl Problem {
         Self::zeros(self.space, self.weights().map(<[_]>::to_vec), equations)
     }
 
-    /// The same problem with other coefficients. Each equation keeps its monomials, its names and its warnings.
-    pub(crate) fn with_terms(&self, equations: Vec<Vec<Term>>) -> Self {
+    /// The same problem with other coefficients, perhaps in another field. Each equation keeps its monomials, its names and its warnings.
+    pub(crate) fn with_terms(&self, field: &Field, equations: Vec<Vec<Term>>) -> Self {
         Problem {
-            equations: self.equations.iter().zip(equations).map(|(f, terms)| f.with_terms(terms)).collect(),
+            equations: self.equations.iter().zip(equations).map(|(f, terms)| f.with_terms(field, terms)).collect(),
             ..self.clone()
         }
     }

@@ -65,6 +65,9 @@ pub struct Options {
     pub counts: usize,
     /// Give the counts, at least one, and no zeta function.
     pub counts_only: bool,
+    /// With counts only, also give the share of each weight in N_1. That rules out the ways which only count.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub traces: bool,
     /// Answer for [`Problem::smooth_model`](crate::Problem::smooth_model) in place of the problem.
     pub smooth_model: bool,
     /// Give everything modulo p^precision, at that lower cost.
@@ -113,6 +116,9 @@ impl Options {
             _ if self.timeout.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0) => {
                 "`options.timeout` is a positive time"
             }
+            _ if self.traces && self.precision.is_some() => {
+                "the traces by weight are exact: leave out `options.precision`"
+            }
             Method::Enumerate if self.matrices => {
                 "`options.method = enumerate` finds no matrices: leave out one of the two"
             }
@@ -159,6 +165,11 @@ impl Options {
     /// The number of counts in the answer.
     pub(crate) fn count(&self) -> usize {
         self.counts.max(self.counts_only.into())
+    }
+
+    /// Whether counts may be found with no factor and no piece.
+    pub(crate) fn takes_bare_counts(&self) -> bool {
+        self.counts_only && !self.traces
     }
 
     /// p^N under a precision N.

@@ -47,9 +47,9 @@ impl Polynomial {
         Ok(Polynomial { field: field.clone(), variables, terms, generator, warnings: Vec::new() })
     }
 
-    /// The same but for its terms, which must be in order and not 0.
-    pub(super) fn with_terms(&self, terms: Vec<Term>) -> Self {
-        let Polynomial { field, variables, generator, warnings, .. } = self;
+    /// The same but for its field and its terms, which must be in order and not 0.
+    pub(super) fn with_terms(&self, field: &Field, terms: Vec<Term>) -> Self {
+        let Polynomial { variables, generator, warnings, .. } = self;
         Polynomial {
             field: field.clone(),
             variables: variables.clone(),

@@ -54,6 +54,9 @@ pub struct Request {
     /// Ask for counts and no zeta function. It takes effect through [`Request::options`].
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub counts_only: bool,
+    /// The same, with [the share of each weight](Options::traces) in the first count.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub traces: bool,
 }
 
 /// The coordinates, the exponents of the terms, and the warnings.
@@ -84,7 +87,9 @@ impl Request {
 
     /// These options, with what the request adds to them.
     pub fn options(&self, options: &Options) -> Options {
-        Options { counts_only: options.counts_only || self.counts_only, ..options.clone() }
+        let (counts_only, traces) =
+            (options.counts_only || self.counts_only || self.traces, options.traces || self.traces);
+        Options { counts_only, traces, ..options.clone() }
     }
 
     /// The polynomials that the request describes, whatever its kind. The first has the warnings.

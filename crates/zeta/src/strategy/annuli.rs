@@ -13,11 +13,15 @@ use crate::check::ledger::Tool;
 use crate::problem::polynomial::exponents;
 use crate::{Estimate, Factor, Method, Options, Result, Route};
 
+/// Past this, no run would end, and even the plan is slow.
+const LARGEST_GENUS: usize = 5000;
+
 /// For a confined equation of an absolutely irreducible curve.
 pub(super) fn plan(equation: Polynomial, genus: usize, options: &Options) -> Planned<Vec<Factor>> {
     applies_if(
         genus > 0 && options.dwork_route() == Route::Auto && !options.matrices && options.role.allows(Tool::Annuli),
     )?;
+    applies_if(genus <= LARGEST_GENUS)?;
     let Shared { mut settings, reporter, .. } = Shared::new(options)?;
     settings.further_digits = options.role.further_digits();
     let plan = Arc::new(annuli::Plan::new(equation, genus, &settings)?);

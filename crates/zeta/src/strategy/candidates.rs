@@ -3,7 +3,9 @@
 use super::choose::{cheapest, until_cheap};
 use super::degenerate::smooth_model;
 use super::{Outcome, Planned, Question, Refusal, Strategy};
-use super::{cohomology, counts_by_listing, counts_on_faces, degenerate, rational, summation, system, trace};
+use super::{
+    cayley, cohomology, counts_by_listing, counts_on_faces, degenerate, rational, summation, system, trace, traces,
+};
 use crate::answer::assemble::Found;
 use crate::error::{self, ASK_FOR_LESS};
 use crate::{Error, Factor, Options, Problem};
@@ -13,6 +15,7 @@ type Planner = fn(&Question) -> Planned<Found>;
 /// Each list is in order of preference.
 const HYPERSURFACE: &[Planner] = &[
     cohomology::hypersurface,
+    traces::plan,
     |question| Ok(counts_by_listing::plan(question)?.map(Found::counts)),
     |question| Ok(counts_on_faces::plan(question)?.map(Found::factors)),
     |question| Ok(trace::plan(question)?.map(Found::counts)),
@@ -29,6 +32,7 @@ const SYSTEM: &[Planner] = &[
     |question| Ok(counts_by_listing::plan(question)?.map(Found::counts)),
     |question| Ok(trace::plan(question)?.map(Found::counts)),
     |question| Ok(system::plan(question)?.map(Found::factors)),
+    cayley::counts,
 ];
 const SUM: &[Planner] = &[
     |question| Ok(rational::if_faster(question, cohomology::sum(question)?)?.map(Found::sum)),

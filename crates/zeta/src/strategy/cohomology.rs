@@ -10,7 +10,7 @@ use super::choose::cheaper;
 use super::degenerate::in_own_torus;
 use super::progress::Reporter;
 use super::second_opinion::plan_piece;
-use super::{Outcome, Planned, Question, Strategy, annuli, applies_if, elliptic, join};
+use super::{Outcome, Planned, Question, Refusal, Strategy, annuli, applies_if, elliptic, join};
 use crate::answer::assemble::Found;
 use crate::answer::ring::trim;
 use crate::check::verify::Role;
@@ -25,7 +25,7 @@ const WORTH_ANNULI: f64 = 0.1;
 const GAIN_OF_ANNULI: f64 = 4.0;
 
 const NO_PIECES: &str = "the face lattice alone";
-const BY_COHOMOLOGY: &str = "Dwork cohomology of the faces";
+pub(crate) const BY_COHOMOLOGY: &str = "Dwork cohomology of the faces";
 
 /// What the pieces of one problem share.
 pub(crate) struct Shared {
@@ -80,7 +80,7 @@ pub(super) fn hypersurface(question: &Question) -> Planned<Found> {
     let (shared, zeros) = (Shared::new(&question.options)?, question.hypersurface()?);
     let plan = |i: usize| of_piece(&shared, &zeros, i, &zeros.pieces.list[i].terms, &question.options);
     let (degrees, pieces): (Vec<_>, Vec<_>) = (0..zeros.pieces.list.len()).map(plan).collect::<Outcome<_>>()?;
-    let with_matrices = |&i: &usize| degrees[i] > 0 && !is_factored(&zeros.pieces.list[i], &shared);
+    let with_matrices = |&i: &usize| degrees[i] > 0 && !is_factored(zeros.pieces.list[i].dimension, &shared);
     let with_matrices = Vec::from_iter((0..pieces.len()).filter(with_matrices));
     let route = match shared.method {
         _ if degrees.iter().all(|&degree| degree == 0) => NO_PIECES,
@@ -103,8 +103,8 @@ pub(super) fn hypersurface(question: &Question) -> Planned<Found> {
 }
 
 /// Factoring is the fastest way to the piece of an edge, but gives no matrices.
-fn is_factored(piece: &Piece, shared: &Shared) -> bool {
-    piece.dimension == 1 && !shared.settings.matrices
+fn is_factored(dimension: usize, shared: &Shared) -> bool {
+    dimension == 1 && !shared.settings.matrices
 }
 
 /// The factors of one Q_θ, and its blocks if they were asked for.
@@ -121,24 +121,32 @@ pub(crate) fn of_piece(
     terms: &[Term],
     options: &Options,
 ) -> Outcome<PlannedPiece> {
-    let (piece, named) = (&zeros.pieces.list[i], zeros.clone());
-    let (dimension, method) = (piece.dimension, shared.method);
-    let heading = move |degree| {
-        format!("{}: a face of dimension {dimension}, degree {degree}", named.name(&named.pieces.list[i]))
-    };
-    let own = if is_factored(piece, shared) {
-        let edge = Edge::new(&zeros.field, terms, &shared.role)?;
+    let piece = &zeros.pieces.list[i];
+    let options = Options { precision: piece.precision, ..options.clone() };
+    of_face(shared, &zeros.field, terms, piece.dimension, zeros.heading(piece), &options)
+        .map_err(|refusal| zeros.explain_refusal(refusal))
+}
+
+/// The same for the terms of a face of some dimension, to the precision of the options. The heading of its plan is given the
+/// degree.
+pub(crate) fn of_face(
+    shared: &Shared,
+    field: &Field,
+    terms: &[Term],
+    dimension: usize,
+    heading: impl Fn(usize) -> String + Send + 'static,
+    options: &Options,
+) -> Outcome<PlannedPiece> {
+    let method = shared.method;
+    let own = if is_factored(dimension, shared) {
+        let edge = Edge::new(field, terms, &shared.role)?;
         let degree = edge.piece_degree();
         let strategy = Strategy::new(method, "", edge.estimate(), move || Ok((edge.factors(), Vec::new())));
         Ok((degree, strategy.with_lines(move || lines(heading(degree), "by factoring"))))
     } else {
-        by_frobenius(shared, &zeros.field, terms, dimension, piece.precision, heading)
-            .map_err(|error| zeros.explain(error))
+        by_frobenius(shared, field, terms, dimension, options.precision, heading).map_err(Refusal::from)
     };
-    let (degree, strategy) = match dimension {
-        2 => or_as_curve(own, &zeros.field, terms, &Options { precision: piece.precision, ..options.clone() })?,
-        _ => own?,
-    };
+    let (degree, strategy) = if dimension == 2 { or_as_curve(own, field, terms, options)? } else { own? };
     let nothing = || Strategy::new(method, "", Estimate::default(), || Ok(FoundPiece::default()));
     Ok((degree, if degree == 0 { nothing() } else { strategy }))
 }
@@ -163,7 +171,7 @@ fn or_as_curve(own: Outcome<PlannedPiece>, field: &Field, terms: &[Term], option
     Ok((degree, best?))
 }
 
-/// The same for the terms of a face of some dimension, by the driver. The heading of its plan is given the degree.
+/// The same by the driver.
 pub(super) fn by_frobenius(
     shared: &Shared,
     field: &Field,

@@ -30,7 +30,7 @@ impl Counter {
 }
 
 pub(crate) fn plan(Question { problem, options, .. }: &Question) -> Planned<Vec<BigInt>> {
-    applies_if(options.counts_only && options.may_enumerate())?;
+    applies_if(options.takes_bare_counts() && options.may_enumerate())?;
     let counter = match by_strata(problem, options) {
         Ok(strata) if strata.estimate().seconds < SLIGHT_SECONDS => strata,
         Ok(strata) => match as_a_system(problem, options) {

@@ -25,7 +25,7 @@ struct CountsOnFaces {
 pub(super) fn plan(question: &Question) -> Planned<Vec<Factor>> {
     let options = question.options.clone();
     // Asked to list points for counts alone, `counts_by_listing` does just that.
-    applies_if(options.may_enumerate() && !(options.counts_only && options.method == Method::Enumerate))?;
+    applies_if(options.may_enumerate() && !(options.takes_bare_counts() && options.method == Method::Enumerate))?;
     let hypersurface = question.hypersurface()?;
     let (pieces, degrees) = (&hypersurface.pieces, hypersurface.degrees()?.into_iter().map(|h| h as usize).collect());
     let closure =

@@ -4,6 +4,9 @@ use std::fmt;
 use std::iter::Sum;
 use std::ops::Add;
 
+/// What one job of many costs besides its work: for reading, planning and a count.
+pub(crate) const JOB_SECONDS: f64 = 5e-4;
+
 /// A forecast of cost, meant to be right within a small factor.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]

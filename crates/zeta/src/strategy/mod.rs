@@ -18,6 +18,7 @@ pub(crate) mod summation;
 mod system;
 pub(crate) mod trace;
 mod trace_of_cover;
+pub(crate) mod traces;
 
 use std::sync::{Arc, OnceLock};
 
@@ -94,7 +95,7 @@ impl Refusal {
 }
 
 /// The first line of a planner: the condition under which it applies.
-fn applies_if(condition: bool) -> Outcome<()> {
+pub(crate) fn applies_if(condition: bool) -> Outcome<()> {
     condition.then_some(()).ok_or(Refusal::DoesNotApply)
 }
 
@@ -139,7 +140,7 @@ impl<T: 'static> Strategy<T> {
         Strategy { method, route, estimate, lines, run: Box::new(move || next(run()?)) }
     }
 
-    fn map<U>(self, image: impl FnOnce(T) -> U + Send + 'static) -> Strategy<U> {
+    pub fn map<U>(self, image: impl FnOnce(T) -> U + Send + 'static) -> Strategy<U> {
         self.then(|found| Ok(image(found)))
     }
 

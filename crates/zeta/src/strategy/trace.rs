@@ -25,7 +25,7 @@ const WORTH_PURE_FACTORS: f64 = 1.0;
 const HOPELESS_SECONDS: f64 = 1e5;
 
 pub(super) fn plan(Question { problem, options, .. }: &Question) -> Planned<Vec<BigInt>> {
-    applies_if(options.counts_only && is_allowed(options))?;
+    applies_if(options.takes_bare_counts() && is_allowed(options))?;
     counts(problem, options, &vec![options.precision.unwrap_or(u64::MAX); options.count()])
 }
 

@@ -85,7 +85,7 @@ fn is_worth_a_search(Component { equation, genus, .. }: &Component, k: usize, se
 }
 
 /// 1/((1 − T)(1 − qT)).
-pub(super) fn projective_line(field: &Field) -> Result<Vec<Factor>> {
+pub(crate) fn projective_line(field: &Field) -> Result<Vec<Factor>> {
     Factor::of_class(&Tate::new(vec![1, 1]), &BigInt::from(field.order()))
 }
 

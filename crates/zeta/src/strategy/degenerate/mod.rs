@@ -2,7 +2,7 @@
 
 pub(super) mod complete_intersection;
 mod cubics;
-pub(super) mod curve;
+pub(crate) mod curve;
 mod descent;
 pub(crate) mod double_plane;
 mod griffiths;
@@ -59,7 +59,7 @@ pub(super) fn is_plainly_degenerate(problem: &Problem) -> bool {
 
 /// The options for the parts of a problem.
 pub(super) fn whole_function(options: &Options) -> Options {
-    Options { counts: 0, counts_only: false, smooth_model: false, ..options.clone() }
+    Options { counts: 0, counts_only: false, traces: false, smooth_model: false, ..options.clone() }
 }
 
 fn equation(problem: &Problem) -> variety::Polynomial {

@@ -11,6 +11,7 @@ use crate::problem::polynomial::exponents;
 use crate::strategy::choose::{CHEAP_SECONDS, cheapest};
 use crate::strategy::{
     Outcome, Planned, Question, Refusal, Strategy, annuli, applies_if, counts_by_listing, elliptic, system, trace,
+    traces,
 };
 use crate::{Error, Factor, Options, Problem, Result, Space};
 
@@ -66,7 +67,7 @@ pub(in crate::strategy) fn plan(Question { problem, options, .. }: &Question) ->
     });
     // A few counts can be far cheaper than the L-polynomial. Those in the torus are the model's, and some known points.
     let in_torus = Question::new(&zeros(Space::Toric, &component.equation)?, options);
-    let counts = [counts_by_listing::plan, trace::plan].map(|plan| {
+    let counts = [counts_by_listing::plan, trace::plan, traces::tested].map(|plan| {
         let witness = Witness { problem: in_torus.problem.clone(), surplus: surplus() };
         Ok(plan(&in_torus)?.map(move |counts| {
             let counts = Factor::counts(&witness.surplus, counts.len(), None).into_iter().zip(counts);

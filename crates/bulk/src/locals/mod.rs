@@ -1,5 +1,8 @@
-//! The part of one weight of each zeta function in a sweep: Euler factors, and normalized traces.
+//! The part of one weight of each zeta function in a sweep: Euler factors, normalized traces, and a Dirichlet series.
 
+mod dirichlet;
+
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use itertools::Itertools;
@@ -10,6 +13,7 @@ use serde::de::IgnoredAny;
 
 use crate::key::Key;
 use crate::{Error, Result, order};
+pub use dirichlet::{Dirichlet, Supplied};
 
 /// The bytes of Euler factors that are written as one expression. Five times as many overflow the default stack of `gp`.
 const LONGEST_EXPRESSION: usize = 100_000;
@@ -24,6 +28,8 @@ pub struct Locals {
     parts: Vec<Part>,
     /// The fields of the error records.
     refused: Vec<String>,
+    /// The values of the parameters, as in the ids of a sweep.
+    fibres: BTreeSet<String>,
 }
 
 /// The normalized traces of the good records.
@@ -47,10 +53,16 @@ struct Part {
     weight: usize,
     numerator: Vec<BigInt>,
     denominator: Vec<BigInt>,
+    /// If not, the numerator is P up to the first power of T.
+    is_whole: bool,
+    /// The weights of Z(T), each with its degree there if that is not 0.
+    degrees: Vec<(usize, i64)>,
 }
 
 #[derive(Deserialize)]
 struct Line {
+    #[serde(default)]
+    id: serde_json::Value,
     q: Option<String>,
     error: Option<String>,
     kind: Option<String>,
@@ -62,6 +74,14 @@ struct Line {
     smooth_model: bool,
     precision: Option<u64>,
     factors: Option<Vec<Factor>>,
+    traces: Option<Vec<Trace>>,
+}
+
+#[derive(Deserialize)]
+struct Trace {
+    weight: usize,
+    degree: i64,
+    trace: String,
 }
 
 #[derive(Deserialize)]
@@ -74,7 +94,7 @@ struct Factor {
 impl Locals {
     /// No records yet. By default the weight is the dimension of the zeros.
     pub fn new(weight: Option<usize>) -> Self {
-        Locals { weight, parts: Vec::new(), refused: Vec::new() }
+        Locals { weight, parts: Vec::new(), refused: Vec::new(), fibres: BTreeSet::new() }
     }
 
     /// Takes in the line of a record.
@@ -83,6 +103,7 @@ impl Locals {
             || Error::Invalid("Euler factors and traces need exact zeta functions of hypersurfaces or systems".into());
         let line: Line = serde_json::from_slice(line.as_ref()).map_err(|_| inexact())?;
         let q = line.q.unwrap_or_default();
+        self.fibres.extend(line.id.as_str().and_then(|id| id.strip_prefix(&format!("q={q},"))).map(String::from));
         if line.error.is_some() {
             self.refused.push(q);
             return Ok(());
@@ -93,12 +114,21 @@ impl Locals {
             _ => return Err(inexact()),
         };
         let mut sides = [vec![BigInt::one()], vec![BigInt::one()]];
-        let factors = line.factors.filter(|_| line.precision.is_none()).ok_or_else(inexact)?;
+        let (is_whole, mut degrees) = (line.factors.is_some(), BTreeMap::<usize, i64>::new());
+        if line.precision.is_some() || !is_whole && line.traces.is_none() {
+            return Err(inexact());
+        }
+        let (factors, traces) = (line.factors.unwrap_or_default(), line.traces.unwrap_or_default());
+        let of_factors =
+            factors.iter().map(|factor| (factor.weight, factor.exponent * (factor.polynomial.len() as i64 - 1)));
+        for (weight, degree) in of_factors.chain(traces.iter().map(|trace| (trace.weight, trace.degree))) {
+            *degrees.entry(weight).or_default() += degree;
+        }
         let weight = match (line.smooth_model, line.equations) {
             (true, _) => *self.weight.get_or_insert(1),
             (false, None) => *self.weight.get_or_insert(line.vars.len().saturating_sub(codimension)),
             // Equations need not be independent, but the top weight is twice the dimension.
-            (false, Some(_)) => self.weight.or(factors.iter().map(|factor| factor.weight / 2).max()).unwrap_or(0),
+            (false, Some(_)) => self.weight.or(degrees.keys().map(|weight| weight / 2).max()).unwrap_or(0),
         };
         for factor in factors.iter().filter(|factor| factor.weight == weight) {
             let polynomial: Vec<_> =
@@ -106,38 +136,40 @@ impl Locals {
             let side = &mut sides[usize::from((factor.exponent > 0) == weight.is_multiple_of(2))];
             *side = weil::product(side, &weil::power(&polynomial, factor.exponent.unsigned_abs() as usize));
         }
-        let [numerator, denominator] = sides;
-        self.parts.push(Part { q: order(&q)?, weight, numerator, denominator });
+        for trace in traces.iter().filter(|trace| trace.weight == weight) {
+            sides[0].push(trace.trace.parse::<BigInt>().map_err(|_| inexact())? * -sign(weight));
+        }
+        let ([numerator, denominator], degrees) =
+            (sides, degrees.into_iter().filter(|&(_, degree)| degree != 0).collect());
+        self.parts.push(Part { q: order(&q)?, weight, numerator, denominator, is_whole, degrees });
         Ok(())
     }
 
-    /// The good parts by ascending q, the fields of the other records, and k.
-    ///
-    /// An open variety has cohomology of weight w in other degrees too, mostly powers of 1 − q^(w/2) T. The parts are
-    /// multiplied by the least power k of that which clears it from every denominator.
+    /// The good parts by ascending q, the fields of the other records, and the k of [`clear_tate`].
     fn good(&self) -> Result<(Vec<Part>, Vec<String>, usize)> {
         let counts = self.parts.iter().counts_by(Part::shape);
         let commonest = counts.into_iter().max_by_key(|&(shape, count)| (count, shape));
         let (shape, _) = commonest.ok_or_else(|| Error::Invalid("no record holds an answer".into()))?;
-        let (mut good, bad): (Vec<_>, Vec<_>) = self.parts.iter().cloned().partition(|part| part.shape() == shape);
+        let (good, bad): (Vec<_>, Vec<_>) = self.parts.iter().cloned().partition(|part| part.shape() == shape);
+        // A sweep for a Dirichlet series may have left a trace beside a factor.
+        let whole = BTreeSet::from_iter(good.iter().filter(|part| part.is_whole).map(|part| part.q.clone()));
+        let (traces, mut good): (Vec<_>, Vec<_>) = good.into_iter().partition(|part| !part.is_whole);
         good.sort_by(|one, other| one.q.cmp(&other.q));
-        let others = bad.iter().map(|part| part.q.to_string()).chain(self.refused.clone());
-        let others = others.sorted_by_key(|q| (q.len(), q.clone())).collect();
+        let others =
+            bad.iter().chain(traces.iter().filter(|part| !whole.contains(&part.q))).map(|part| part.q.to_string());
+        let others = others.chain(self.refused.clone()).sorted_by_key(|q| (q.len(), q.clone())).collect();
+        let k = clear_tate(&mut good);
+        (!good.is_empty()).then_some((good, others, k)).ok_or_else(|| Error::Invalid("no record holds a factor".into()))
+    }
 
-        let (weight, _) = shape;
-        let tate = |part: &Part| [BigInt::one(), -part.q.pow(weight as u32 / 2)];
-        let mut k = 0;
-        while weight.is_multiple_of(2) && good.iter().any(|part| weil::divide(&part.denominator, &tate(part)).is_some())
-        {
-            for part in &mut good {
-                match weil::divide(&part.denominator, &tate(part)) {
-                    Some(quotient) => part.denominator = quotient,
-                    None => part.numerator = weil::product(&part.numerator, &tate(part)),
-                }
-            }
-            k += 1;
-        }
-        Ok((good, others, k))
+    /// The file of a sweep may hold the records of earlier runs, with other values of the parameters.
+    fn require_one_fibre(&self) -> Result<()> {
+        self.fibres.iter().next_tuple().map_or(Ok(()), |(one, other)| {
+            let advice = "give each its own file";
+            Err(Error::Invalid(format!(
+                "Euler factors need one variety, but there are records of {one} and {other}: {advice}"
+            )))
+        })
     }
 
     /// A file for PARI/GP. Its value is the closure (p, d) ↦ 1/P_p(x), which `lfuncreate` takes as its coefficients.
@@ -146,7 +178,8 @@ impl Locals {
         if !good.iter().map(|part| &part.q).all_unique() {
             return Err(Error::Invalid("Euler factors need one record for each prime".into()));
         }
-        let (weight, degree) = good[0].shape();
+        self.require_one_fibre()?;
+        let (weight, degree) = (good[0].weight, good[0].shape().1 + k as i64);
         let mut text = format!("\\\\ Euler factors of weight {weight} and degree {degree}.\n");
         if k > 0 {
             let _ = writeln!(text, "\\\\ Each is the part of that weight of Z(x), times (1 - p^{}*x)^{k}.", weight / 2);
@@ -169,17 +202,40 @@ impl Locals {
 
     /// The normalized traces, by ascending q.
     pub fn traces(&self) -> Result<Traces> {
-        let (good, others, _) = self.good()?;
-        let (weight, degree) = good[0].shape();
+        let (good, others, k) = self.good()?;
+        let (weight, degree) = (good[0].weight, good[0].shape().1 + k as i64);
         let values = good.iter().map(|part| part.normalized_trace(weight)).collect();
         Ok(Traces { values, degree, weight, left_out: others.len() })
     }
 }
 
+/// (−1)^w.
+fn sign(weight: usize) -> i64 {
+    if weight.is_multiple_of(2) { 1 } else { -1 }
+}
+
+/// An open variety has cohomology of weight w in other degrees too, mostly powers of 1 − q^(w/2) T. This multiplies the
+/// parts by the least power k of that which clears it from every denominator, and gives k.
+fn clear_tate(parts: &mut [Part]) -> usize {
+    let tate = |part: &Part| [BigInt::one(), -part.q.pow(part.weight as u32 / 2)];
+    let mut k = 0;
+    while parts.iter().any(|part| sign(part.weight) > 0 && weil::divide(&part.denominator, &tate(part)).is_some()) {
+        for part in &mut *parts {
+            match weil::divide(&part.denominator, &tate(part)) {
+                Some(quotient) => part.denominator = quotient,
+                None => part.numerator = weil::product(&part.numerator, &tate(part)),
+            }
+        }
+        k += 1;
+    }
+    k
+}
+
 impl Part {
-    /// The weight and the degree.
+    /// The weight, and the degree as the record has it.
     fn shape(&self) -> (usize, i64) {
-        (self.weight, self.numerator.len() as i64 - self.denominator.len() as i64)
+        let own = self.degrees.iter().find(|(weight, _)| *weight == self.weight);
+        (self.weight, own.map_or(0, |(weight, degree)| -sign(*weight) * degree))
     }
 
     fn normalized_trace(&self, weight: usize) -> f64 {
