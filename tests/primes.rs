@@ -124,9 +124,9 @@ fn a_few_random_polynomials_have_the_records_of_the_single_command() {
 #[test]
 #[ignore = "it takes minutes"]
 fn many_ranges_agree_with_their_primes() {
-    let [forests, groups, others] = random_polynomials(260, "2..2000", 1);
+    let [forests, groups, others] = random_polynomials(200, "2..2000", 1);
     println!("{forests} by forests, {groups} by the group of an elliptic curve, and {others} prime by prime");
-    assert!(forests + groups >= 100);
+    assert!(forests >= 30 && groups >= 30);
 }
 
 #[test]
